@@ -13,6 +13,7 @@ from vincolo.evaluation.trace import Trace
 from vincolo.printing import noting_figures
 from vincolo.problems import InputError, Origin, Problem
 from vincolo.report.document import DEFAULTS, Options, render_html
+from vincolo.report.lean import lean
 from vincolo.report.record import RECORD, record_of, sources
 
 NO_PANGO = """a PDF needs the Pango library, which could not be loaded. To install it:
@@ -68,7 +69,7 @@ def lay_out(
         ]
         # All that the report needs is inside it, so no file and no address may be fetched.
         fetcher = weasyprint.urls.URLFetcher(allowed_protocols=["data"])
-        document = weasyprint.HTML(string=html, url_fetcher=fetcher)
+        document = weasyprint.HTML(string=lean(html), url_fetcher=fetcher)
         content: bytes = document.write_pdf(
             pdf_variant="pdf/a-3b" if files else "pdf/a-2b", attachments=files, finisher=finish
         )
