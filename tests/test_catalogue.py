@@ -23,7 +23,7 @@ SILENT_CALLS = {
     "option",
     "version_option",
 }
-SILENT_NAMES = {"help_text", "_UNITS", "__repr__", "describe_input", "_Writer"}
+SILENT_NAMES = {"help_text", "_UNITS", "__repr__", "_Writer"}
 COMPLAINTS = {"Problem", "error", "_complain", "refuse", "_refuse", "_problem"}
 PRINTERS = {"echo", "secho", "line", "print", "status", "Text", "assemble", "Table", "add_row", "add_column"}
 # These read like prose, but are markup, styles or fonts; or parts that pieces.toml gives within their message.
@@ -36,7 +36,6 @@ NOT_MESSAGES = {
     "wall axis sense offset", "repeated unsupported overlapping braced panel_elements panel_nodes is_pier",
     "period run_period", "step even reach", "converged points failed_elements", "drift bent sheared",
     "last_displacement panel_yield displacement", "axial shear axial_at_peak shear_at_peak",
-    "I valori scritti in {} sono letti come {}, con 1 kgf = 9,80665 N.",
 }  # fmt: skip
 
 

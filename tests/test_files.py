@@ -100,7 +100,7 @@ def test_piers(tmp_path, palace, form):
 def test_what_was_left_out_reaches_the_report(tmp_path):
     page = render_html(vincolo.assess(with_piers(tmp_path, text(OFFICE, ";", ","))), "it")
     assert "Colonne non utilizzate: Note." in page
-    assert f"Righe di totale escluse: {len(OFFICE)}." in page
+    assert f"Totali esclusi dal calcolo: riga {len(OFFICE)}." in page
 
 
 @pytest.mark.parametrize(
@@ -134,7 +134,8 @@ def test_what_could_mean_two_things_is_refused(tmp_path, content, name, written,
         ("1’200 daN", "kN", 12_000), ("0,9 daN/cm²", "MPa", 90_000), ("9 N/cmq", "MPa", 90_000), ("4,3 Mpa", "MPa", 4.3e6),
         ("2 kN/mq", "kPa", 2000), ("1800 daN/mc", "kN/m^3", 18_000), ("3 kNm", "kN*m", 3000), ("180º", "deg", 3.14159265),
         ("1 kg/cm2", "MPa", 98_066.5), ("200 kg/mq", "kPa", 1961.33), ("1800 kg/mc", "kN/m^3", 17_651.97),
-        ("2 t", "kN", 19_613.3), ("2 t", "kg", 2000), ("800 kg/mc", "kg/m^3", 800), ("50 kg/ml", "kN/m", 490.3325),
+        ("3 kN x m", "kN*m", 3000), ("3 KN-m", "kN*m", 3000), ("3 kN.m", "kN*m", 3000), ("2 tm", "kN*m", 19_613.3),
+        ("1,49 g/10", "g", 0.149 * 9.81), ("2 t", "kN", 19_613.3), ("2 t", "kg", 2000), ("800 kg/mc", "kg/m^3", 800), ("50 kg/ml", "kN/m", 490.3325),
     ],
 )  # fmt: skip
 def test_the_trades_figures_and_units(written, due, si):
@@ -153,6 +154,7 @@ def test_kilograms_for_a_stress_are_stated(tmp_path):
         ("palace", "palace.storeys.ground.X.piers.X1.thickness", "69 m"),
         ("palace", "site.hazard.8.ag", "1.49 g"),
         ("mechanisms", "building.height", "1575 m"),
+        ("mechanisms", "mechanisms.upper.walls.first.thickness", "0.6 cm"),
     ],
 )
 def test_a_value_in_the_wrong_unit_is_a_warning_in_the_report(case, name, value):

@@ -168,3 +168,11 @@ def test_solve_says_when_nothing_or_anything_will_do(garden):
 def test_a_bad_search_is_refused(garden, vary, until, cause):
     result = run("solve", garden, "--vary", vary, "--until", until)
     assert (result.exit_code, cause in result.stderr) == (2, True), result.stderr
+
+
+def test_a_list_replaces_the_rows_that_an_outer_list_gave(tmp_path):
+    run("new", "palace", tmp_path)
+    with (tmp_path / "case.toml").open("a", encoding="utf-8") as case:
+        case.write('[interventions.roof]\nset."palace.storeys.primo.loads" = [{ name = "new", weight = "140 kN" }]\n')
+    trace = vincolo.assess(tmp_path / "case.toml")
+    assert {name.split(".")[5] for name in trace if name.startswith("after.palace.storeys.primo.loads.")} == {"new"}

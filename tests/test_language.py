@@ -16,12 +16,9 @@ import invented_grid
 import vincolo
 from support import PALACE, ROOT, THESIS, demo, palace_copy, run
 from test_bad_input import FAULTS
-from vincolo.case.starter import describe_input
 from vincolo.cli import language
-from vincolo.cli.browse import input_text
 from vincolo.cli.code_page import as_printed
 from vincolo.cli.commands import vincolo as commands
-from vincolo.rulebook.book import Library, Rulebook
 
 ENGLISH = re.compile(
     r"(?<![\w./-])(the|is|of|and|must|expected|found|missing|unknown|error|warning|cell|say|than|least|most|this|years)"
@@ -186,11 +183,6 @@ def test_verify_is_italian(tmp_path):
 
 def test_json_is_the_same_in_both_languages():
     assert run("check", THESIS, "--json", "--lang", "it").stdout == run("check", THESIS, "--json").stdout
-
-
-def test_rules_show_describes_an_input_as_a_starter_does():
-    inputs = [each for scope in Rulebook(Library(), "NTC2018").root.walk() for each in scope.inputs().values()]
-    assert list(map(input_text, inputs)) == list(map(describe_input, inputs))
 
 
 def test_english_does_not_load_the_catalogue():

@@ -64,6 +64,7 @@ def far(cells):
 TABLES = {
     "gigabytes": (lambda: repacked(padding=210), "a.xlsx", "unpacks to more than 400 MB"),
     "a far cell": (lambda: far(b'<c r="XFD1048576"><v>1</v></c>'), "a.xlsx", "million cells"),
+    "a cell far down": (lambda: far(b'<c r="S1048576"><v>1</v></c>'), "a.xlsx", "million cells"),
     "a far row": (lambda: far(b"<c><v>1</v></c>" * 9000), "a.xlsx", "million cells"),
     "repeats": (lambda: ods([["1"]], ' table:number-columns-repeated="16000"'), "a.ods", "million cells"),
     "a repeated text": (
@@ -219,7 +220,7 @@ def test_a_table_gives_cells_that_it_holds_or_is_refused(head, body, name):
         lambda *given: Columns(curve, "curve").read(*given, {}),
     ):
         with contextlib.suppress(InputError):
-            for record in read(content, origin):
+            for record in read(content, origin)[0]:
                 assert all(
                     cell.value.replace('"', "") in (head + body).replace('"', "") for cell in record.fields.values()
                 )

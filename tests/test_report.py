@@ -14,6 +14,7 @@ import pytest
 import vincolo
 from support import PALACE, ROOT, SAMPLE, demo, palace_copy, run
 from vincolo.report.document import render_html
+from vincolo.report.lean import lean
 from vincolo.report.pdf import render_pdf
 
 MM = 72 / 25.4
@@ -210,3 +211,22 @@ def test_without_pango_check_and_html_work_and_the_pdf_says_how(tmp_path):
     refused = vincolo_there("report", PALACE, "-o", "r.pdf")
     assert (refused.returncode, refused.stdout) == (2, "")
     assert all(word in refused.stderr for word in ("apt install", "brew install", "Windows", "report.html"))
+
+
+def test_check_and_the_report_list_the_same_unverified_rules(tmp_path):
+    run("new", "member", tmp_path)
+    trace = vincolo.assess(tmp_path / "case.toml", edition="NTC2008")
+    cited = {step.rule for step in trace.values() if step.kind != "input" and step.citation.status == "unverified"}
+    terminal, page = run("check", tmp_path, "--edition", "NTC2008").stdout, render_html(trace, "en")
+    assert "members/shear.toml" in cited
+    # This one only calls a function, so its step cites the other rule.
+    cited.add("circ2009/C8.7.1.5-member-shear.toml")
+    assert not [path for path in cited if path not in terminal or path not in page]
+
+
+def test_the_lean_page_keeps_its_text_and_its_links(sample):
+    whole = render_html(sample, "it", for_pdf=True)
+    page = lean(whole)
+    assert len(page) < len(whole)
+    assert set(re.findall(r'href="#([^"]+)"', page)) <= set(re.findall(r' id="([^"]+)"', page))
+    assert re.sub(r"<[^>]*>", "", page) == re.sub(r"<[^>]*>", "", whole)

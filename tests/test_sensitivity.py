@@ -5,7 +5,7 @@ import json
 import pytest
 
 import vincolo
-from support import CASES, PALACE, SAMPLE, run
+from support import CASES, PALACE, SAMPLE, demo, run
 
 STEP = 1e-4
 
@@ -59,3 +59,32 @@ def test_an_investigation_gains_what_a_run_with_it_gives():
     assert found["name"] == "palace.fa"
     assert gains["knowledge.FC2", "complete"] == pytest.approx(better["palace.fa"].si)
     assert all(value > found["si"] for value in gains.values())
+
+
+def test_a_value_that_decides_how_many_rows_there_are(tmp_path):
+    """The sum of the first n numbers, where n follows from the value that is varied."""
+    rule = """
+        [inputs.size]
+        @
+        [n]
+        @
+        type = "integer"
+        formula = "size"
+        [total]
+        @
+        formula = "sum(k)"
+        over = "terms"
+        result = true
+        [scopes."demo.terms"]
+        kind = "counted"
+        count = "n"
+        row_key = "k"
+        title = { it = "Termini", en = "Terms" }
+        [inputs."terms.k"]
+        @
+        type = "integer"
+    """
+    case, pack = demo(tmp_path, rule, "size = 4")
+    trace = vincolo.assess(case, rules=[pack])
+    size, total = (trace.series_of(trace[f"demo.{name}"]) for name in ("size", "total"))
+    assert (trace["demo.total"].si, size.varied({0: 6.0}, total, 0)) == (10, 21)

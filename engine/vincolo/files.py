@@ -1,7 +1,10 @@
 """Reading users' files and writing outputs without ever leaving half of one."""
 
 import codecs
+import contextlib
+import hashlib
 import os
+from collections.abc import Iterator
 from contextvars import ContextVar
 from pathlib import Path
 
@@ -10,6 +13,17 @@ from vincolo.problems import InputError, Origin, Problem
 
 # Set while a report's attachments are computed: no path in them may reach this computer's files.
 DISK_CLOSED: ContextVar[bool] = ContextVar("disk_closed", default=False)
+_NOTED: ContextVar[dict[Path, str] | None] = ContextVar("noted", default=None)
+
+
+@contextlib.contextmanager
+def noting_reads(noted: dict[Path, str]) -> Iterator[None]:
+    """Gives `noted` the SHA-256 of every file that is read meanwhile."""
+    token = _NOTED.set(noted)
+    try:
+        yield
+    finally:
+        _NOTED.reset(token)
 
 
 def read_bytes(path: Path, origin: Origin, key: str = "") -> bytes:
@@ -18,14 +32,20 @@ def read_bytes(path: Path, origin: Origin, key: str = "") -> bytes:
         raise InputError(Problem(origin, key, f"{path} is not attached to the report"))
     try:
         if path.is_file() and path.stat().st_size <= limits.FILE_BYTES:
-            return path.read_bytes()
+            content = path.read_bytes()
+            if (noted := _NOTED.get()) is not None:
+                noted[path.resolve()] = hashlib.sha256(content).hexdigest()
+            return content
         if path.is_file():
             cause = f"it is larger than {limits.FILE_BYTES // 10**6} MB"
         else:
             cause = "it is not a file" if path.exists() else "no such file"
+            # In double quotes, TOML reads the start of \tabella.csv as a tab.
+            cause += "; in a path use / or single quotes" * (not str(path).isprintable())
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
-    raise InputError(Problem(origin, key, f"cannot read {path}: {cause}"))
+    shown = path if str(path).isprintable() else repr(str(path))[1:-1]
+    raise InputError(Problem(origin, key, f"cannot read {shown}: {cause}"))
 
 
 def decode(content: bytes, origin: Origin) -> str:

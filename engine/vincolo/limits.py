@@ -7,6 +7,8 @@ PICTURE_PIXELS = 80_000_000
 UNPACKED_BYTES = 400_000_000
 # Of the rectangle that a sheet's values span, which its reader fills.
 SHEET_CELLS = 20_000_000
+# Likewise, where nearly all are empty.
+EMPTY_CELLS = 3_000_000
 COLUMNS = 2_000
 LIST_ROWS = 100_000
 TABLE_ROWS = 2_000_000

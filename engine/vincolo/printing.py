@@ -22,7 +22,7 @@ MOST_DIGITS = 14
 _NOISE = 1e-11
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _UNIT_NAMES = {"percent": ("%", "%"), "deg": ("°", "°"), "year": ("anni", "years"), "day": ("giorni", "days"),
-               "month": ("mesi", "months"), "hour": ("h", "h")}  # fmt: skip
+               "month": ("mesi", "months"), "hour": ("h", "h"), "tenth_g": ("g/10", "g/10")}  # fmt: skip
 _NOTED: ContextVar[list[tuple[Step, Quantity]] | None] = ContextVar("noted", default=None)
 
 

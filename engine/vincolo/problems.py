@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from datetime import date, time, timedelta
 from difflib import get_close_matches
 
 
@@ -69,5 +70,6 @@ def one_of(word: str, options: Iterable[str]) -> str:
 
 def quoted(value: object) -> str:
     """A user's value, short enough and safe to show in a message."""
-    text = str(value).lower() if isinstance(value, bool) else repr(value)
+    shown = str(value) if isinstance(value, date | time | timedelta) else value
+    text = str(shown).lower() if isinstance(shown, bool) else repr(shown)
     return text if len(text) <= 80 else text[:77] + "..."

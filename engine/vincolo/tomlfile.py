@@ -64,10 +64,16 @@ class TomlFile:
 
 def _cure(line: str) -> str:
     bare = re.sub(r'"[^"]*"|#.*', '""', line)
+    if re.search("[“”‘’«»]", bare):
+        return "; type straight quotes in place of the curly ones"
+    if re.search(r"(?i)=\s*(?:vero|falso|s[iì]|no|yes|true|false)\s*(?:$|[,}\"])", bare) and not re.search(
+        r"true|false", bare
+    ):
+        return "; write true or false"
+    if found := re.search(r"=\s*(-?[\d.]+(?:,\d+)? +[^\s,}\"]+)", bare):
+        return f'; put the quantity in quotes, as "{found[1]}"'
     if found := re.search(r"=\s*(-?\d+),(\d+)", bare):
         return f"; write {found[1]}.{found[2]} with a decimal point"
-    if found := re.search(r"=\s*(-?[\d.]+ +[^\s,}\"]+)", bare):
-        return f'; put the quantity in quotes, as "{found[1]}"'
     if "\xa0" in bare:
         return "; the line holds a no-break space: type a plain one"
     if "\\" in line:

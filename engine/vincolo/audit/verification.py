@@ -71,7 +71,7 @@ def _verified(filed: Filed, with_rules: bool) -> tuple[Verification, Snapshot | 
     if list(trace.warnings) != record["trace"]["warnings"]:
         now = "; ".join(trace.warnings) or "none"
         found.warnings.append(f"the attached trace does not have the warnings that are raised now: {now}")
-    found.unchecked = printed.unchecked()
+    found.unchecked = printed.unchecked(trace.warnings)
     found.rules = drifts(filed, trace, computed) if with_rules else []
     return found, computed
 

@@ -8,9 +8,11 @@ from typing import NoReturn
 
 import numpy as np
 
+from vincolo.case.body import is_note, mentions_totals
 from vincolo.case.grid import Grid
-from vincolo.case.headers import is_totals
+from vincolo.case.headers import MOST_TITLE_LINES
 from vincolo.case.sheets import Line, cell_origin, read_lines
+from vincolo.language.quantities import could_be_thousands
 from vincolo.language.units import parse_unit
 from vincolo.problems import InputError, Origin, Problem, quoted
 from vincolo.rulebook.grid import PARAMETERS, POSITION, GridShape
@@ -20,7 +22,6 @@ from vincolo.solvers.search import Floats
 _NODE = {"ID": ("id", "database", "idnodo", "nodo", "node"), "LAT": ("lat", "latitude", "latitudine"),
          "LON": ("lon", "long", "longitude", "longitudine")}  # fmt: skip
 _PARAMETER = re.compile(r"(?:tr?)?(\d*)(?:(ag)|(f[0o])|(tc)(?:star)?)(?:tr?)?(\d*)")
-_MOST_TITLE_LINES = 20
 
 
 def read_grid(content: bytes, origin: Origin, shape: GridShape, whole: bool) -> tuple[Grid, str]:
@@ -28,9 +29,15 @@ def read_grid(content: bytes, origin: Origin, shape: GridShape, whole: bool) -> 
     lines, _ = read_lines(content, origin, longest_sheet=True)
     start, columns = _layout(lines, origin, shape)
     body = lines[start:]
-    # A row of units may stand under the header, and one of totals at the end.
+    # A row of units may stand under the header, and totals or notes at the end.
     body = body[bool(body) and not any(np.isfinite(_number(body[0][1], each)) for each in columns) :]
-    body = body[:-1] if body and is_totals(body[-1][1]) else body
+    while body and (
+        is_note(body[-1][1]) or (any(map(mentions_totals, body[-1][1])) and np.isnan(_number(body[-1][1], columns[0])))
+    ):
+        body.pop()
+    for _, cells in body:
+        if columns[0] < len(cells) and isinstance(node := cells[columns[0]], str) and could_be_thousands(node, "."):
+            cells[columns[0]] = node.replace(".", "")
     table = _Figures(origin, body, columns)
     if whole and len(body) != shape.nodes:
         table.refuse(f"the national table has {shape.nodes} nodes; this one has {len(body)}. Is it cut short?")
@@ -57,7 +64,7 @@ def read_grid(content: bytes, origin: Origin, shape: GridShape, whole: bool) -> 
 
 def _layout(lines: list[Line], origin: Origin, shape: GridShape) -> tuple[int, list[int]]:
     """Where the nodes start; and the columns of ID, position and then each return period's parameters."""
-    heads = [[_plain(cell) for cell in cells] for _, cells in lines[:_MOST_TITLE_LINES]]
+    heads = [[_plain(cell) for cell in cells] for _, cells in lines[:MOST_TITLE_LINES]]
     at = next((index for index, head in enumerate(heads) if set(head) & set(_NODE["LAT"])), None)
     if at is None:
         message = "expected the national hazard table, with columns ID, LON, LAT, and ag, F0, TC* for each period"
@@ -70,7 +77,9 @@ def _layout(lines: list[Line], origin: Origin, shape: GridShape) -> tuple[int, l
     # The parameters are named on the same line, or on the next.
     last = at if any(map(_PARAMETER.fullmatch, heads[at])) else min(at + 1, len(heads) - 1)
     named = [(index, found) for index, head in enumerate(heads[last]) if (found := _PARAMETER.fullmatch(head))]
-    above = [int(found[1]) for head in heads[last - 1] * bool(last) if (found := re.fullmatch(r"\D*(\d+)\D*", head))]
+    # What stands over the columns of the node itself is a title.
+    over = [head for index, head in enumerate(heads[last - 1] * bool(last)) if index not in columns]
+    above = [int(found[1]) for head in over if (found := re.fullmatch(r"\D*(\d+)\D*", head))]
     grouped = [years for years in above for _ in PARAMETERS] + [0] * len(named)
     places = {
         (int(found[1] or found[5] or years), next(k for k in range(3) if found[k + 2])): index

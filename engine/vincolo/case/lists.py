@@ -42,9 +42,7 @@ class Lists:
             return self._by_columns(written, key, Columns(scope, key))
         if (path := path_of(written)) is not None:
             table = TableFile(scope, key, placing, self.spellings)
-            records = table.read(*self.read(path, written.origin, key))
-            self.remarks |= dict.fromkeys(table.remarks)
-            return records
+            return self._noted(*table.read(*self.read(path, written.origin, key)))
         short = scope.fields.get("shorthand", str, "")
         if short and isinstance(written.value, dict):
             named = [(Written(name, item.origin), _record(item, key, short)) for name, item in written.value.items()]
@@ -63,7 +61,11 @@ class Lists:
             raise InputError(Problem(written.origin, key, message))
         path += f"#{beside[_SHEET].value}" if _SHEET in beside else ""
         stated = {name: each for name, each in beside.items() if name != _SHEET}
-        return columns.read(*self.read(path, beside[FILE].origin, key), stated)
+        return self._noted(*columns.read(*self.read(path, beside[FILE].origin, key), stated))
+
+    def _noted(self, records: list[Record], remarks: list[Remark]) -> list[Record]:
+        self.remarks |= dict.fromkeys(remarks)
+        return records
 
     def read(self, given: str, place: Origin, key: str) -> tuple[bytes, Origin]:
         """The file whose path is `given` at `place`. Whatever is read here, a report carries."""

@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 
 from vincolo.case.grid_store import GridSource
 from vincolo.language.quantities import DecimalMark
-from vincolo.language.units import Unit
 from vincolo.problems import Origin
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Literal
@@ -104,11 +103,8 @@ class Remark:
 
     name: str
     words: Words
-
-
-def weighed(unit: Unit) -> Remark:
-    it = f"I valori scritti in {unit.for_mass} sono letti come {unit.text}, con 1 kgf = 9,80665 N."
-    return Remark("", Words(it, f"Values written in {unit.for_mass} are read as {unit.text}, with 1 kgf = 9.80665 N."))
+    # The file that it may explain an error in.
+    explains: Origin | None = None
 
 
 @dataclass(frozen=True, slots=True)

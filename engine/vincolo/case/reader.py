@@ -10,6 +10,7 @@ from vincolo.case.changes import INTERVENTIONS, Changes, from_settings, read_int
 from vincolo.case.grid_store import GridSource
 from vincolo.case.lists import Lists
 from vincolo.case.model import AFTER, FORMAT, Case, Override, Record, Written
+from vincolo.case.remarks import doubtful_in_case
 from vincolo.case.rows import RowReader
 from vincolo.case.sheets import SPREADSHEETS
 from vincolo.language.quantities import QuantityError
@@ -73,7 +74,7 @@ def build_case(
             raise InputError(*reader.problems, *problems)
         imposed = _overrides_in(name, overrides)
         case = Case(book, reader.tables, imposed, lists.files, dict(settings), grid, paths=lists.paths)
-        return replace(case, remarks=(*lists.remarks, *reader.remarks.values()))
+        return replace(case, remarks=(*doubtful_in_case(record), *lists.remarks, *reader.remarks))
 
     as_found, later = from_settings(settings, after=False), from_settings(settings, after=True)
     case = replace(state("", as_found), interventions=interventions)

@@ -10,8 +10,10 @@ from vincolo.case.changes import Changes, read_words
 from vincolo.case.headers import Vocabulary
 from vincolo.case.keys import listed_in, missing, nested_in, spread_over
 from vincolo.case.lists import Lists
-from vincolo.case.model import Input, Record, Remark, Row, Table, Written, weighed
+from vincolo.case.model import Input, Record, Remark, Row, Table, Written
 from vincolo.case.naming import items_of, name_rows
+from vincolo.case.order import not_increasing, out_of_order
+from vincolo.case.remarks import weighed
 from vincolo.language.quantities import Quantity, QuantityError
 from vincolo.problems import InputError, Origin, Problem, nearest, one_of
 from vincolo.rulebook.definition import Definition, clean_text, pick
@@ -42,7 +44,7 @@ class RowReader:
         self._short: list[tuple[Scope, Problem]] = []
         self.tables: dict[Scope, Table] = defaultdict(Table)
         self.problems: list[Problem] = []
-        self.remarks: dict[str, Remark] = {}
+        self.remarks: dict[Remark, None] = {}
 
     def read(self, record: Record, state: str) -> None:
         self._row(self._root, None, state, record, _Handed())
@@ -64,6 +66,7 @@ class RowReader:
         inputs, (listed, required) = self._inputs[scope], self._shapes[scope]
         fields = {key: values[label] for key, values in handed.by_row.items() if key in inputs and label in values}
         fields = (fields if scope.kind == "fixed" else {}) | own
+        changed: dict[str, Written | None] = {}
         if self._changes:
             self._changes.open(row.name)
             whole = {*inputs, *(key for key, inner in listed.items() if "columns" in inner.fields)}
@@ -74,7 +77,7 @@ class RowReader:
         for key, written in fields.items():
             if key in listed:
                 records = self._records(row, key, listed[key], written)
-                inner.lists[listed[key]] = inner.lists.get(listed[key], []) + records
+                inner.lists[listed[key]] = ([] if changed.get(key) else inner.lists.get(listed[key], [])) + records
             elif isinstance(written.value, dict) and (spread := spread_over(scope, key)):
                 inner.by_row[key] = self._by_row(row, key, spread, written.value)
             elif key in inputs:
@@ -113,8 +116,9 @@ class RowReader:
         first = len(self.tables[scope].rows)
         for label, record in rows:
             self._row(scope, parent, label, record, _Handed(shares[label], handed.by_row))
-        for key in scope.fields.texts("increasing"):
-            self._check_increasing(self.tables[scope], first, key)
+        self.problems += not_increasing(self.tables[scope], first, scope.fields.texts("increasing"))
+        if "usual_order" in scope.fields:
+            self.remarks |= dict.fromkeys(out_of_order(scope, self.tables[scope].rows[first:], self._lists.spellings))
 
     def _is_present(self, scope: Scope, parent: Row, fields: dict[str, Written]) -> bool:
         name = parent.name_of(scope.name)
@@ -204,7 +208,7 @@ class RowReader:
         else:
             self.tables[row.scope].inputs.setdefault(definition.key, {})[row.index] = Input(value, written.origin)
             if isinstance(value, Quantity) and value.unit.for_mass:
-                self.remarks.setdefault(value.unit.text, weighed(value.unit))
+                self.remarks[weighed(value.unit)] = None
 
     def _unknown(self, row: Row, key: str, written: Written, known: list[str]) -> None:
         known += (
@@ -216,16 +220,6 @@ class RowReader:
         if key in row.scope.entries:
             hint = ": this value is computed; to replace it, use [overrides]"
         self._complain(written.origin, row.name_of(clean_text(key)), f"unknown key{hint}")
-
-    def _check_increasing(self, table: Table, first: int, key: str) -> None:
-        before = None
-        for row in table.rows[first:]:
-            given = table.inputs.get(key, {}).get(row.index)
-            if given and isinstance(given.value, Quantity):
-                if before and given.value.si <= before.si:
-                    message = f"must grow from row to row; found {given.value} after {before}"
-                    self._complain(given.origin, row.name_of(key), message)
-                before = given.value
 
     def _check_references(self) -> None:
         for scope, inputs in self._inputs.items():

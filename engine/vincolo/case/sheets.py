@@ -3,14 +3,16 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import PurePath
 from typing import cast
 
 from vincolo import limits
-from vincolo.case.workbook import sheet_rows
+from vincolo.case.model import Remark
+from vincolo.case.remarks import HIDDEN, MERGED, remarks
+from vincolo.case.workbook import XLS, ZIP, read_sheet
 from vincolo.files import decode
 from vincolo.language.quantities import DecimalMark, could_be_thousands
 from vincolo.problems import InputError, Origin, Problem
@@ -24,6 +26,9 @@ _WITH_SHEET = re.compile(rf"(.*?(?:{'|'.join(map(re.escape, SPREADSHEETS))}))\s*
 _SPACED = re.compile(r'"[^"]*"|[\[(][^\[\]()]{0,40}[\])]|[^\s"]\S*(?: ?[\[(][^\[\]()]{0,40}[\])])?')
 _LONG_LINE = re.compile(r"^[^\n]{1000000}", re.MULTILINE)
 _HEADER = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))?")
+_DATUM = re.compile(r"[+\-−]?[.,]?\d")
+_FIGURE = re.compile(r"[+\-−]?[\d.]*,?\d*(?<=\d)(?:[eE][+-]?\d+)?")
+_DASHES = frozenset("-–—")
 _DECIMAL = re.compile(r"[+-]?[\d.,]*([.,])\d+")
 
 
@@ -33,38 +38,54 @@ def split_sheet(given: str) -> tuple[str, str | None]:
     return (found[1], found[2].strip()) if found else (given.strip(), None)
 
 
-def iter_lines(
-    content: bytes, origin: Origin, longest_sheet: bool = False, most: int = limits.TABLE_ROWS
-) -> tuple[Iterator[Line], str | None]:
-    """The lines that hold anything, with their cells as written; and a text file's delimiter."""
-    source: Iterable[Line]
-    if PurePath(origin.file).suffix.lower() in SPREADSHEETS:
-        source, delimiter = enumerate(sheet_rows(content, origin, longest_sheet), 1), None
+@dataclass(frozen=True)
+class Source:
+    """A table's lines that hold anything, with their cells as written."""
+
+    lines: Iterator[Line]
+    # Of a text file.
+    delimiter: str | None = None
+    remarks: Sequence[Remark] = ()
+
+
+def open_table(content: bytes, origin: Origin, longest_sheet: bool = False, most: int = limits.TABLE_ROWS) -> Source:
+    every: Iterable[Line]
+    delimiter, said = None, []
+    # Programs often give a text file the name .xls, and people a spreadsheet the name .csv.
+    if content.startswith((XLS, ZIP)) or PurePath(origin.file).suffix.lower() in set(SPREADSHEETS) - {".xls"}:
+        sheet = read_sheet(content, origin, longest_sheet)
+        every = enumerate(sheet.rows, 1)
+        said += remarks(origin, HIDDEN, [row + 1 for row in sheet.hidden])
+        said += remarks(origin, MERGED, [f"{column_letters(column)}{row + 1}" for row, column in sheet.repeated])
     else:
         delimiter = _delimiter(text := decode(content, origin))
         if found := _LONG_LINE.search(text):
             line = replace(origin, line=text.count("\n", 0, found.start()) + 1)
             raise InputError(Problem(line, "", "this line is too long for a table"))
-        source = _spaced_lines(text) if delimiter == " " else _csv_lines(text, delimiter, origin)
-    lines = _bounded(source, origin, most)
+        every = _spaced_lines(text) if delimiter == " " else _csv_lines(text, delimiter, origin)
+    lines = _bounded(every, origin, most)
     if (first := next(lines, None)) is None:
         raise InputError(Problem(origin, "", "the table is empty"))
-    return chain([first], lines), delimiter
+    return Source(chain([first], lines), delimiter, said)
 
 
-def read_lines(
-    content: bytes, origin: Origin, longest_sheet: bool = False, most: int = limits.LIST_ROWS
-) -> tuple[list[Line], str | None]:
-    lines, delimiter = iter_lines(content, origin, longest_sheet, most)
-    return [(number, [trimmed(cell) for cell in cells]) for number, cells in lines], delimiter
+def read_lines(content: bytes, origin: Origin, longest_sheet: bool = False) -> tuple[list[Line], Source]:
+    source = open_table(content, origin, longest_sheet, limits.LIST_ROWS)
+    return [(number, [trimmed(cell) for cell in cells]) for number, cells in source.lines], source
+
+
+def is_figure(cell: object) -> bool:
+    """With or without a unit."""
+    return bool(_DATUM.match(str(cell)))
 
 
 def trimmed(cell: object) -> object:
-    return cell.strip() if isinstance(cell, str) else cell
+    """A dash stands for an empty cell."""
+    return ("" if (text := cell.strip()) in _DASHES else text) if isinstance(cell, str) else cell
 
 
 def cell_origin(origin: Origin, line: int, column: int) -> Origin:
-    return Origin(origin.file, line, f"{_letters(column)}{line}", origin.path, origin.sheet)
+    return Origin(origin.file, line, f"{column_letters(column)}{line}", origin.path, origin.sheet)
 
 
 def split_header(cell: object) -> tuple[str, str | None]:
@@ -77,6 +98,9 @@ def _delimiter(text: str) -> str:
     lines = [line for line in text[:200_000].split("\n", 50)[:50] if line.strip(" ")] or [""]
     if re.fullmatch("sep=[,;\t|]", lines[0]):
         return lines[0][4]
+    words = lines[-1].split()
+    if "\t" not in lines[-1].strip() and len(words) > 1 and all(_FIGURE.fullmatch(each[:50]) for each in words):
+        return " "
     # A title may stand above the header. Commas come last, since decimals and titles have them too.
     steady = [mark for mark in "\t;" if sum(mark in line for line in lines) * 2 > len(lines)]
     if steady:
@@ -116,18 +140,33 @@ def _bounded(lines: Iterable[Line], origin: Origin, most: int) -> Iterator[Line]
             yield line
 
 
-def decimal_mark(lines: list[Line], delimiter: str | None) -> DecimalMark:
-    """The mark that the table's unambiguous numbers use."""
+def decimal_mark(lines: Sequence[Line], places: Collection[int], delimiter: str | None) -> DecimalMark:
+    """The mark that the unambiguous numbers use, in the columns at `places`. A name such as 1.1 has no say."""
     marks = {
         found[1]
-        for _, cells in lines
-        for cell in cells
-        if isinstance(cell, str) and (found := _DECIMAL.match(cell)) and not could_be_thousands(found[0], found[1])
+        for _, _, cell in _texts(lines, places)
+        if (found := _DECIMAL.match(cell.strip())) and not could_be_thousands(found[0], found[1])
     }
     if marks:
         return "," if "," in marks else "."
     return "," if delimiter == ";" else None
 
 
-def _letters(index: int) -> str:
-    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+def doubtful_points(lines: Sequence[Line], places: Collection[int], delimiter: str | None) -> list[str]:
+    """The cells such as 26.000, in a table that shows no decimal mark. Between commas it can only be a point."""
+    return [
+        f"{column_letters(place)}{number} ({found[0]})"
+        for number, place, cell in (_texts(lines, places) if delimiter != "," else ())
+        if (found := _DECIMAL.match(cell.strip())) and found[0].count(".") == 1 and could_be_thousands(found[0], ".")
+    ]
+
+
+def _texts(lines: Sequence[Line], places: Collection[int]) -> Iterator[tuple[int, int, str]]:
+    for number, cells in lines:
+        for place in places:
+            if place < len(cells) and isinstance(cell := cells[place], str):
+                yield number, place, cell
+
+
+def column_letters(index: int) -> str:
+    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)

@@ -13,36 +13,36 @@ from vincolo.language.quantities import Quantity
 from vincolo.problems import InputError, Origin, Problem, one_of
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.fields import Fields, Words
 from vincolo.rulebook.scope import Scope
 
+_NAMED = Words("un nome tra quelli di {}", "a name from {}")
+_INHERITED = Words("se omesso, {}", "if omitted, {}")
+_DEFAULT = Words("predefinito {}", "default {}")
+_COMPUTED = Words("calcolato se omesso", "computed if omitted")
 
-def describe_input(definition: Definition) -> str:
-    parts = [definition.meaning.en + (f" [{definition.unit.text}]" if definition.unit.text else "")]
-    if definition.choices:
-        parts.append(
-            ", ".join(
-                name if words.en == name else f"{name} ({words.en})" for name, words in definition.choices.items()
-            )
-        )
+
+def describe_input(definition: Definition, language: str = "en") -> str:
+    parts = [definition.meaning[language] + (f" [{definition.unit.text}]" if definition.unit.text else "")]
+    if choices := {name: words[language] for name, words in definition.choices.items()}:
+        parts.append(", ".join(name if text == name else f"{name} ({text})" for name, text in choices.items()))
     if definition.refers_to:
-        parts.append(f"a name from {definition.refers_to}")
+        parts.append(_NAMED[language].format(definition.refers_to))
     if definition.inherits_from:
-        parts.append(f"if omitted, {definition.inherits_from}")
-    elif definition.default is not None:
-        parts.append(
-            f"default {str(definition.default).lower() if definition.sort == 'boolean' else definition.default}"
-        )
+        parts.append(_INHERITED[language].format(definition.inherits_from))
+    elif (default := definition.default) is not None:
+        parts.append(_DEFAULT[language].format(str(default).lower() if definition.sort == "boolean" else default))
     elif definition.branches and not definition.required:
-        parts.append("computed if omitted")
+        parts.append(_COMPUTED[language])
     return "; ".join(parts)
 
 
-def starter_files(book: Rulebook, kind: str) -> dict[str, str]:
+def starter_files(book: Rulebook, kind: str, decimal_comma: bool = False) -> dict[str, str]:
+    """With `decimal_comma`, the tables are as an Italian spreadsheet expects them."""
     starters = {name: fields for rule in book.rules for name, fields in rule.fields.tables("starters").items()}
     if kind not in starters:
         raise InputError(Problem(Origin("new"), "KIND", one_of(kind, starters)))
-    writer = _Writer(book, starters[kind].texts("files"), _inherited(starters, kind, "notes"))
+    writer = _Writer(book, starters[kind].texts("files"), _inherited(starters, kind, "notes"), decimal_comma)
     sections = _inherited(starters, kind, "case")
     for name, scope in sorted(book.root.children.items(), key=lambda item: item[1].order):
         for header, values in _tables(scope, sections[name]).items() if name in sections else ():
@@ -69,8 +69,9 @@ def _is_table(scope: Scope, values: dict[str, Any]) -> bool:
 
 
 class _Writer:
-    def __init__(self, book: Rulebook, in_files: tuple[str, ...], notes: dict[str, str]) -> None:
+    def __init__(self, book: Rulebook, in_files: tuple[str, ...], notes: dict[str, str], decimal_comma: bool) -> None:
         self._in_files, self._notes = in_files, notes
+        self._delimiter, self._mark = (";", ",") if decimal_comma else (",", ".")
         self.files: dict[str, str] = {}
         self.lines = [
             "# Every figure here is invented, the hazard too: replace each with your own.",
@@ -135,12 +136,16 @@ class _Writer:
             name: cell.unit.text for row in reversed(read) for name, cell in row.items() if isinstance(cell, Quantity)
         }
         text = io.StringIO()
-        table = csv.writer(text, lineterminator="\n")
+        table = csv.writer(text, delimiter=self._delimiter, lineterminator="\n")
         table.writerow(f"{name} [{units[name]}]" if units.get(name) else name for name in columns)
         for row in read:
-            cells = [(row.get(name, ""), units.get(name)) for name in columns]
-            table.writerow(c.digits if isinstance(c, Quantity) and c.unit.text == unit else c for c, unit in cells)
+            table.writerow(self._cell(row.get(name, ""), units.get(name)) for name in columns)
         self.files[f"{key}.csv"] = text.getvalue()
+
+    def _cell(self, value: object, unit: str | None) -> object:
+        if not isinstance(value, Quantity):
+            return value
+        return (value.digits if value.unit.text == unit else str(value)).replace(".", self._mark)
 
 
 def as_toml(value: object) -> str:

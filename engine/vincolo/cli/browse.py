@@ -10,7 +10,7 @@ from rich.text import Text
 
 from vincolo.case.model import Written
 from vincolo.case.reader import open_rulebook
-from vincolo.case.starter import as_toml
+from vincolo.case.starter import as_toml, describe_input
 from vincolo.cli.language import say, spoken, translated
 from vincolo.cli.terminal import console, status_text
 from vincolo.evaluation.examples import check_rule, nodes_of, run_examples
@@ -18,7 +18,6 @@ from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node, Way
 from vincolo.problems import InputError, Origin, Problem, nearest
 from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 
@@ -100,7 +99,9 @@ def _definition(node: Node) -> Text:
     text = Text.assemble(
         (f"\n{definition.key}{call}{unit}", "bold"), f"  {definition.symbol}  " if definition.symbol else "  "
     )
-    text.append(say("input: {}", input_text(definition)) if definition.is_input else definition.meaning[spoken()])
+    text.append(
+        say("input: {}", describe_input(definition, spoken())) if definition.is_input else definition.meaning[spoken()]
+    )
     for way in node.plan.ways:
         text.append(_way(way, definition.key), "cyan")
         text.append(
@@ -127,29 +128,13 @@ def _way(way: Way, key: str) -> str:
     return f"\n  {say('if {}: ', when) if when else ''}{', '.join(part for part in parts if part)}"
 
 
-def input_text(definition: Definition) -> str:
-    """What a starter's comment says of an input, in the terminal's language."""
-    parts = [definition.meaning[spoken()] + (f" [{definition.unit.text}]" if definition.unit.text else "")]
-    if choices := {name: words[spoken()] for name, words in definition.choices.items()}:
-        parts.append(", ".join(name if text == name else f"{name} ({text})" for name, text in choices.items()))
-    if definition.refers_to:
-        parts.append(say("a name from {}", definition.refers_to))
-    if definition.inherits_from:
-        parts.append(say("if omitted, {}", definition.inherits_from))
-    elif (default := definition.default) is not None:
-        parts.append(say("default {}", str(default).lower() if definition.sort == "boolean" else default))
-    elif definition.branches and not definition.required:
-        parts.append(say("computed if omitted"))
-    return "; ".join(parts)
-
-
 def _print_inputs(out: Console, section: Scope) -> None:
     for scope in section.walk():
         if inputs := scope.inputs():
             out.print(Text.assemble((scope.path, "bold"), f"  {scope.title[spoken()]}"))
             table = Table(box=None, show_header=False)
             for key, definition in inputs.items():
-                table.add_row(key, input_text(definition))
+                table.add_row(key, describe_input(definition, spoken()))
             out.print(table)
             out.print()
 

@@ -13,7 +13,7 @@ from vincolo import InputError
 from vincolo.cli import auditing, teaching
 from vincolo.cli.code_page import echo
 from vincolo.cli.group import Commands
-from vincolo.cli.language import say
+from vincolo.cli.language import say, spoken
 from vincolo.cli.options import (
     BAD_INPUT,
     DIFFERS,
@@ -159,7 +159,8 @@ def new(kind: str, folder: Path, packs: tuple[Path, ...]) -> None:
     from vincolo.case.reader import open_rulebook
     from vincolo.case.starter import starter_files
 
-    files = {folder / name: text for name, text in starter_files(open_rulebook(None, packs), kind).items()}
+    written = starter_files(open_rulebook(None, packs), kind, decimal_comma=spoken() == "it")
+    files = {folder / name: text for name, text in written.items()}
     if taken := [path for path in files if path.exists()]:
         raise InputError(*(Problem(Origin(str(path)), "", "already exists; choose another folder") for path in taken))
     for path, text in files.items():

@@ -30,8 +30,7 @@ def write_ranking(portfolio: Portfolio, output: Path, language: str) -> bool:
         raise InputError(Problem(Origin("-o"), str(output), f"expected a name that ends in {', '.join(writers)}"))
     with count_progress(say("Ranking")) as progress:
         ranking = rank(portfolio, progress)
-    inputs = [portfolio.folder / name for name in portfolio.files]
-    if output.exists() and any(each.exists() and output.samefile(each) for each in inputs):
+    if output.exists() and any(each.exists() and output.samefile(each) for each in portfolio.read):
         raise InputError(Problem(Origin("-o"), str(output), "this is one of the portfolio's own files"))
     for line in _listed(ranking.refused):
         echo(say("error: {}", line), err=True)

@@ -60,10 +60,7 @@ def print_summary(trace: Trace) -> None:
     for step in overrides:
         instead = say(" in place of {}", value_text(step.computed, spoken())) if step.computed else ""
         out.print(f"  {step.name} = {value_text(step, spoken())}{instead}: {step.reason}", soft_wrap=True)
-    rules = {
-        each.definition.rule for state in trace.states for each in state.series if each.own.any() and not each.all_given
-    }
-    unverified = sorted(rule.path for rule in rules if rule.citation.status == "unverified")
+    unverified = sorted(rule.path for rule in trace.unverified)
     if unverified or trace.warnings:
         out.print()
     if unverified:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from vincolo.case.model import AFTER, Case, Row
+from vincolo.case.remarks import weighed
 from vincolo.evaluation.checks import Checker
 from vincolo.evaluation.column import OK, UNAVAILABLE, Mask
 from vincolo.evaluation.demand import Demand
@@ -17,7 +18,9 @@ from vincolo.evaluation.notices import MOST_LISTED, Notice, abridged, alarms, un
 from vincolo.evaluation.overrides import apply_overrides
 from vincolo.evaluation.run import Run
 from vincolo.evaluation.trace import Trace
-from vincolo.problems import InputError, Problem
+from vincolo.language.quantities import Quantity
+from vincolo.language.units import Unit
+from vincolo.problems import Bilingual, InputError, Problem
 from vincolo.rulebook.fields import Words
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
@@ -40,7 +43,17 @@ def evaluate(case: Case, only: Sequence[tuple[Scope, str]] = ()) -> Trace:
     """With `only`, those values stand in for the results, and nothing is drawn."""
     graph, after = Graph(case.book), case.after
     follow = (lambda before: _state(Run(after, graph, before), only)) if after else None
-    return _state(Run(case, graph), only, follow=follow)
+    try:
+        return _state(Run(case, graph), only, follow=follow)
+    except InputError as error:
+        # What is missing may stand in a column whose header was not understood.
+        lacking = {each.origin.file for each in error.problems if each.message.startswith("missing")}
+        causes = [
+            Problem(each.explains, "", Bilingual(each.words.en, each.words.it))
+            for each in case.remarks
+            if each.explains and each.explains.file in lacking
+        ]
+        raise InputError(*causes, *error.problems) from None
 
 
 def probe(case: Case, wanted: Sequence[tuple[Scope, str]], graph: Graph | None = None) -> Trace:
@@ -79,7 +92,8 @@ def _state(
             demand.add(node, run.given_rows(node))
     _refuse(demand.problems())
 
-    notices += [Notice(each.name, None, each.words) for each in case.remarks]
+    remarks = [*case.remarks, *(weighed(unit) for unit in _masses_as_weights(run))]
+    notices += [Notice(each.name, None, each.words) for each in dict.fromkeys(remarks)]
     notices += _unavailable(narrator, results)
     notices += [notice for node, used in demand.used.items() for notice in unusual_values(narrator, node, used)]
     own = {rule.path for node in demand.used for rule in _rules_of(node) if not rule.shipped}
@@ -87,6 +101,11 @@ def _state(
     own |= {rule.path for rule, scope in at_work if scope.parent and not rule.shipped}
     notices += [Notice("", None, _OWN_RULE, {"path": path}) for path in sorted(own)]
     return Trace(narrator, demand.used, checks, notices, lambda: [each for draw in figures for each in draw()], follow)
+
+
+def _masses_as_weights(run: Run) -> list[Unit]:
+    imposed = [each.value for rows in run.overrides.values() for each in rows.values()]
+    return [each.unit for each in imposed if isinstance(each, Quantity) and each.unit.for_mass]
 
 
 def _results(run: Run, present: list[Scope]) -> list[Node]:

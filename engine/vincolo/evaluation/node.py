@@ -5,10 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+from numpy.typing import NDArray
 
 from vincolo.evaluation import constructs
 from vincolo.evaluation.binder import Binder
+from vincolo.evaluation.column import DEFAULT
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.constructs.plain import SameAs
 from vincolo.evaluation.constructs.search import Search
@@ -101,6 +104,12 @@ class Node:
             bound_like = binder.link(fields.get("bound_like", str)) if "bound_like" in fields else None
         ways = tuple(_ways(definition, binder))
         return Plan(tuple(guards), ways, bound_like, tuple(dict.fromkeys(binder.needs)), tuple(binder.asked))
+
+    def rules_of(self, branches: NDArray[Any]) -> list[Rule]:
+        """Those behind the rows that took these branches. No rule is behind a figure that the case gives."""
+        ways = [way for index, way in enumerate(self.plan.ways) if (branches == index).any()]
+        own = bool(ways) or bool((branches == DEFAULT).any())
+        return [self.definition.rule] * own + [way.rule for way in ways]
 
     def helper(self, function: Link, arguments: Mapping[str, Link], binder: Binder) -> Node:
         """The step that holds a function's value for a function that this node calls."""

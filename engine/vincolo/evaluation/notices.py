@@ -8,7 +8,7 @@ import numpy as np
 
 from vincolo.case.model import Row
 from vincolo.evaluation.binder import Binder
-from vincolo.evaluation.column import OK, Cursor, Mask
+from vincolo.evaluation.column import GIVEN, OK, Cursor, Mask
 from vincolo.evaluation.expression import Expression, holds
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.narrator import Narrator
@@ -123,14 +123,25 @@ def alarms(graph: Graph, rule: Rule, home: Scope, key: str) -> list[Alarm]:
     return [Alarm(graph, rule, home, fields) for fields in rule.fields.rows(key)]
 
 
-def unusual_values(narrator: Narrator, node: Node, used: Mask) -> list[Notice]:
-    advised, column = node.definition.advised, narrator.run.column(node)
-    if general := not advised.limits:
-        advised = narrator.run.case.book.plausible(node.definition)
-        used = used & np.isin(np.arange(len(used)), narrator.run.given_rows(node)) if advised.limits else used
+def unusual_rows(run: Run, node: Node) -> Mask:
+    """Outside the advised range; or, if there is none and the case gives the value, outside the plausible one."""
+    definition, column = node.definition, run.column(node)
+    advised = definition.advised if definition.advised.limits else run.case.book.plausible(definition)
     if not advised.limits:
+        return np.zeros(len(column.state), bool)
+    odd: Mask = (column.state == OK) & ~advised.holds(column.data)
+    if definition.is_input and definition.unit.dimension:
+        # No slip in a unit makes a zero.
+        odd &= column.data != 0
+    return odd if definition.advised.limits else odd & (column.branch == GIVEN)
+
+
+def unusual_values(narrator: Narrator, node: Node, used: Mask) -> list[Notice]:
+    outside = np.flatnonzero(used & unusual_rows(narrator.run, node)).tolist()
+    if not outside:
         return []
-    outside = map(int, np.flatnonzero(used & (column.state == OK) & ~advised.holds(column.data)))
+    general = not node.definition.advised.limits
+    advised = narrator.run.case.book.plausible(node.definition) if general else node.definition.advised
     rows = list(islice((row for row in outside if narrator.home(node, row) == (node, row)), MOST_LISTED + 1))
     it, en = (
         joint.join(f"{words[language]} {quantity_text(limit, language)}" for words, limit in advised.phrases())

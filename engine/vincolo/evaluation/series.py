@@ -12,9 +12,12 @@ from numpy.typing import NDArray
 from vincolo.case.model import Row
 from vincolo.evaluation.column import DEFAULT, GIVEN, OK, UNAVAILABLE, Mask, Rows, Values
 from vincolo.evaluation.constructs.plain import SameAs
+from vincolo.evaluation.generated import counter_of
 from vincolo.evaluation.narrator import Narrator
 from vincolo.evaluation.node import Node
+from vincolo.evaluation.run import Run
 from vincolo.rulebook.fields import Words
+from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.solvers.search import Floats
 
@@ -69,8 +72,8 @@ class Series:
         return {row: self._narrator.excuse(self.node, row.index)[1] for row in self._taken(self.wanting)}
 
     @property
-    def all_given(self) -> bool:
-        return bool((self._column.branch[self.own] == GIVEN).all()) and not self.wanting.any()
+    def rules(self) -> list[Rule]:
+        return self.node.rules_of(self._column.branch[self.own])
 
     def ways(self) -> list[Mask]:
         """Its own rows, grouped by the way in which they got their value."""
@@ -113,9 +116,16 @@ class Series:
         """What a row of `target` would be, in SI, if some of this one's rows had other values."""
         run, values = self._narrator.run, Values(self._column.data.copy(), self._column.state)
         values.data[list(changes)] = list(changes.values())
-        affected = run.graph.between([target.node], self.node)
-        found = run.trial(self.node, np.arange(len(values.data)), values, affected).column(target.node)
-        return float(found.data[row]) if found.state[row] == OK else None
+        rows, counted = np.arange(len(values.data)), run.case.book.root.walk()
+        # A trial keeps this run's rows, so it will not do where the value decides how many there are.
+        if run.graph.between(filter(None, (counter_of(run, scope) for scope in counted if run.rows(scope))), self.node):
+            other = Run(run.case, run.graph, run.before)
+            other.overrides = run.overrides
+            other.pin(self.node, rows, values)
+        else:
+            other = run.trial(self.node, rows, values, run.graph.between([target.node], self.node))
+        found = other.column(target.node)
+        return float(found.data[row]) if row < len(found.state) and found.state[row] == OK else None
 
     def only(self, rows: Mask) -> Series:
         """As it would be if no other row had been needed."""

@@ -18,6 +18,7 @@ from vincolo.evaluation.series import Series
 from vincolo.evaluation.step import Step
 from vincolo.problems import nearest
 from vincolo.rulebook.fields import Words
+from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 
 
@@ -130,6 +131,13 @@ class Trace(Mapping[str, Step]):
     def unavailable(self) -> Mapping[str, Words]:
         every = [series for state in self.states for series in state.series]
         return MappingProxyType({each.name(row): why for each in every for row, why in each.lacking.items()})
+
+    @cached_property
+    def unverified(self) -> list[Rule]:
+        """The rules behind any value or warning whose text was not checked against the norm's."""
+        rules = [rule for state in self.states for series in state.series for rule in series.rules]
+        rules += [notice.rule for notice in self.notices if notice.rule]
+        return [rule for rule in dict.fromkeys(rules) if rule.citation.status == "unverified"]
 
     @cached_property
     def checks(self) -> Mapping[Series, Judged]:

@@ -47,6 +47,8 @@ def read_quantity(value: object, due: Unit, column_unit: str | None = None, mark
         raise QuantityError(f"a quantity may have {limits.QUANTITY_LENGTH} characters at most")
     text = " ".join(text.replace("−", "-").split())
     found = _QUANTITY.fullmatch(_SPACED_THOUSANDS.sub(lambda whole: re.sub("[ '’]", "", whole[0]), text))
+    if not found and text.startswith("="):
+        raise QuantityError("a formula is not computed here; if it is a spreadsheet's, open the file and save it again")
     if not found:
         raise QuantityError(f"expected {_example(due)}; found {quoted(value)}")
     try:

@@ -38,6 +38,7 @@ _UNITS = {
     "deg degree degrees gradi": "0.017453292519943295 * rad",
     "percent": "0.01",
     "g": "9.81 * m / s ** 2",
+    "tenth_g": "g / 10",
     "N newton": "kg * m / s ** 2",
     "daN": "10 * N",
     "kN kilonewton": "1e3 * N",
@@ -53,14 +54,14 @@ _UNITS = {
     "bar": "1e5 * Pa",
     "psi": "lbf / inch ** 2",
 }
-_SPELLINGS = {spelling: names.split()[0] for names in _UNITS for spelling in names.split()} | {
+_SPELLINGS = {spelling: names.split()[0] for names in _UNITS for spelling in names.split() if "_" not in spelling} | {
     "%": "percent",
     "°": "deg",
 }
 _SHORTHAND = {
     "mq": "m^2", "cmq": "cm^2", "mmq": "mm^2", "mc": "m^3", "dmc": "dm^3", "cmc": "cm^3", "ml": "m",
     "kNm": "kN*m", "kNcm": "kN*cm", "Nm": "N*m", "Nmm": "N*mm", "daNm": "daN*m", "daNcm": "daN*cm",
-    "kgm": "kg*m", "kgcm": "kg*cm",
+    "kgm": "kg*m", "kgcm": "kg*cm", "tm": "t*m",
 }  # fmt: skip
 # KN and Mpa can mean only one thing in this trade; mN and Mm are units of their own.
 _ANY_CASE = {spelling.lower(): spelling for spelling in (*_SPELLINGS, *_SHORTHAND)}
@@ -119,6 +120,9 @@ def as_weight(text: str) -> Unit:
 
 def _factors(text: str) -> tuple[tuple[str, int], ...]:
     plain = text.strip().translate(_SUPERSCRIPTS)
+    if re.fullmatch(r"g ?/ ?10", plain):
+        return (("tenth_g", 1),)
+    plain = re.sub(r"(?<=[A-Za-z])(?: ?× ?| x |[.-])(?=[A-Za-z])", "*", plain)
     plain = re.sub(r"(?!mN|Mm)\b[A-Za-z]+", lambda word: _ANY_CASE.get(word[0].lower(), word[0]), plain)
     plain = re.sub(r"[A-Za-z]+", lambda word: _SHORTHAND.get(word[0], word[0]), plain)
     plain = re.sub(r"^1\s*(?=/)|^-$", "", plain)

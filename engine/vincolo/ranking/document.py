@@ -1,6 +1,5 @@
 """A ranking as a document: the map, the assumptions and the table."""
 
-import hashlib
 from dataclasses import dataclass
 from typing import Any
 
@@ -50,7 +49,7 @@ def render_html(ranking: Ranking, language: str, for_pdf: bool = False) -> str:
             map=Map(ranking),
             text=portfolio.scheme.fields.words("text"),
             version=resources.version(),
-            fingerprints={name: hashlib.sha256(content).hexdigest() for name, content in portfolio.files.items()},
+            fingerprints=portfolio.fingerprints,
         )
     )
 

@@ -6,11 +6,13 @@ from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
+from vincolo import resources
 from vincolo.case.attached import ATTACHED
 from vincolo.case.grid_store import GridSource
 from vincolo.case.lists import Lists, path_of
 from vincolo.case.model import Case, Record, Written
 from vincolo.case.reader import PORTFOLIO, build_case, read_record, rulebook_for
+from vincolo.files import noting_reads
 from vincolo.problems import InputError, Problem, nearest
 from vincolo.ranking.register import Register
 from vincolo.ranking.scheme import Scheme
@@ -21,7 +23,10 @@ _CASES, _COVER = "cases", "project"
 class Portfolio:
     def __init__(self, path: Path, edition: str | None, packs: Sequence[Path]) -> None:
         self._path, self._edition, self.folder = path, edition, path.parent
-        record, content = read_record(path)
+        # The SHA-256 of each file that is read, by its real path.
+        self.read: dict[Path, str] = {}
+        with noting_reads(self.read):
+            record, content = read_record(path)
         self.files = {path.name: content}
         self.book = rulebook_for(record, edition, packs)
         self.scheme = Scheme(self.book)
@@ -30,9 +35,22 @@ class Portfolio:
         self.record = record
         self._listing = self._read_listing(record)
         # This finds what is wrong with the defaults once, rather than for each building.
-        self.defaults = self.case({}, partial=True)
+        with noting_reads(self.read):
+            self.defaults = self.case({}, partial=True)
         self.files = self.defaults.files
         self._lists = Lists(self.folder, self.files, self.book.declared("spellings"))
+
+    @property
+    def fingerprints(self) -> dict[str, str]:
+        """Of the files read so far, but for the rules, which have one of their own. No folder outside is named."""
+        folder, found = self.folder.resolve(), dict[str, str]()
+        rules = [each.resolve() for each in (resources.RULES, *self._packs)]
+        for path, digest in self.read.items():
+            name = path.relative_to(folder).as_posix() if path.is_relative_to(folder) else path.name
+            if not any(map(path.is_relative_to, rules)) or path.is_relative_to(folder):
+                while found.setdefault(name, digest) != digest:
+                    name = f"_{name}"
+        return found
 
     def _read_listing(self, record: Record) -> dict[str, Written]:
         known = ["format", "edition", _COVER, PORTFOLIO, *self.scheme.defaults]

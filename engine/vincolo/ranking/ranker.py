@@ -12,34 +12,38 @@ from vincolo.evaluation.assessment import evaluate, probe
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.notices import Notice
 from vincolo.evaluation.step import Step
+from vincolo.files import noting_reads
 from vincolo.problems import InputError, Origin, Problem
 from vincolo.ranking.chunk import Chunk
 from vincolo.ranking.portfolio import Portfolio
 from vincolo.ranking.register import ID, NAME, Register
 from vincolo.ranking.result import BOUND, EDITION, HAZARD, RANK, TYPE, Columns, Ranking, significant
 from vincolo.ranking.rows import Lines, template
-from vincolo.rulebook.fields import Words
 
 # Lines computed together: enough to hide Python's own cost, and few enough to stay in the processor's cache.
 _CHUNK = 8000
-_IGNORED = Words("Colonne non utilizzate: {names}.", "Columns that are not used: {names}.")
 
 Progress = Callable[[int, int | None], None]
 
 
 def rank(portfolio: Portfolio, progress: Progress = lambda *_: None) -> Ranking:
     """`progress` is told how many buildings are done, and about how many there are."""
+    with noting_reads(portfolio.read):
+        return _ranked(portfolio, progress)
+
+
+def _ranked(portfolio: Portfolio, progress: Progress) -> Ranking:
     ranking, register, listed = Ranking(portfolio), portfolio.register, portfolio.listed
     total = len(listed) if register is None else register.estimated_lines and register.estimated_lines + len(listed)
     seen: dict[str, int] = {}
     parts, done = [], 0
     if register:
-        if register.ignored:
-            ranking.warn(Notice(register.origin.file, None, _IGNORED, {"names": ", ".join(register.ignored)}), [])
         graph, lines = Graph(portfolio.book), register.lines()
         while some := list(islice(lines, _CHUNK)):
             parts += _table_part(ranking, graph, register, Chunk(register, some, seen))
             progress(done := done + len(some), total)
+        for remark in register.remarks:
+            ranking.warn(Notice("", None, remark.words), [])
     for name, path in listed.items():
         try:
             if name in seen:
@@ -95,8 +99,7 @@ def _listed_part(ranking: Ranking, name: str, path: Path) -> Columns:
     method = min(methods, key=lambda each: [trace[key].si for key in keys[each]])
     for notice in trace.notices:
         ranking.warn(notice, [name])
-    rules = [series.definition.rule for series in trace.series if series.own.any() and not series.all_given]
-    ranking.unverified |= {rule.path: rule.title for rule in rules if rule.citation.status == "unverified"}
+    ranking.unverified |= {rule.path: rule.title for rule in trace.unverified}
 
     wanted = [(each, each.path_for(method)) for each in scheme.columns]
     rows = {row.name: row for table in trace.case.tables.values() for row in table.rows}

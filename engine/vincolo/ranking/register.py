@@ -7,16 +7,18 @@ from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
 
-from vincolo.case.headers import Vocabulary, is_totals, read_headers
-from vincolo.case.model import Written
-from vincolo.case.sheets import Line, cell_origin, decimal_mark, iter_lines, trimmed
+from vincolo.case.body import is_note, labels_totals, mentions_totals
+from vincolo.case.headers import Vocabulary, read_header
+from vincolo.case.model import Remark, Written
+from vincolo.case.remarks import NOTES, THOUSANDS, TOTALS, UNHEADED, UNUSED, remarks
+from vincolo.case.sheets import Line, cell_origin, column_letters, decimal_mark, doubtful_points, open_table, trimmed
 from vincolo.case.table_file import unit_fault
 from vincolo.evaluation.constructs.plain import stored
 from vincolo.language.quantities import QuantityError
 from vincolo.problems import InputError, Origin, Problem
 from vincolo.ranking.scheme import Scheme
 from vincolo.rulebook.definition import Definition, Literal, clean_text
-from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.fields import Fields, Words
 from vincolo.rulebook.scope import Scope
 
 ID, NAME = "id", "name"
@@ -44,15 +46,18 @@ class Heading:
 class Register:
     def __init__(self, scheme: Scheme, content: bytes, origin: Origin, spellings: Fields) -> None:
         self.scheme, self.origin, self._content = scheme, origin, content
-        lines, self.delimiter = iter_lines(content, origin)
-        sample = list(islice(lines, _SAMPLE))
-        self._vocabulary = Vocabulary(dict.fromkeys([ID, NAME, *self._known], ()), spellings)
-        columns, self.width, self._start = read_headers(sample, origin, self._vocabulary)
-        top, sample = sample[self._start - 1][0], [line for line in sample[self._start :] if not is_totals(line[1])]
-        self.mark = decimal_mark([(n, [trimmed(cell) for cell in cells]) for n, cells in sample], self.delimiter)
+        source = open_table(content, origin)
+        self.delimiter, sample = source.delimiter, list(islice(source.lines, _SAMPLE))
+        spelt = {name: self._spellings(*place) for name, place in self._known.items()}
+        self._vocabulary = Vocabulary({ID: [], NAME: []} | spelt, spellings)
+        self._header = read_header(sample, origin, self._vocabulary)
+        columns, self.width = self._header.columns, self._header.width
+        top, sample = self._header.lines[-1][0], sample[self._header.end :]
         self.headings: list[Heading] = []
         self.texts: dict[str, int] = {}
-        self.ignored: list[str] = []
+        self._ignored: list[str] = []
+        self._left_out: dict[Words, list[int]] = {}
+        self._unheaded: set[int] = set()
         problems = [
             Problem(written.origin, str(written.value), fault)
             for index, written in columns.items()
@@ -62,6 +67,22 @@ class Register:
             problems.append(Problem(replace(origin, line=top), ID, "missing column"))
         if problems:
             raise InputError(*problems)
+        figures = [each.index for each in self.headings if each.definition and each.definition.type.sort == "number"]
+        self.mark = decimal_mark(sample, figures, self.delimiter)
+        doubtful = [] if self.mark else doubtful_points(sample, figures, self.delimiter)
+        self._remarks = [*remarks(origin, THOUSANDS, doubtful), *source.remarks]
+
+    @property
+    def remarks(self) -> list[Remark]:
+        """Whole once the lines have been read."""
+        unheaded = [column_letters(place) for place in sorted(self._unheaded)]
+        said: dict[Words, Sequence[object]] = {UNUSED: self._ignored, UNHEADED: unheaded, **self._left_out}
+        return [each for words, items in said.items() for each in remarks(self.origin, words, items)] + self._remarks
+
+    @staticmethod
+    def _spellings(scope: Scope, key: str, label: str) -> list[str]:
+        definition = scope.inputs().get(key)
+        return [f"{text} {label}" for text in (definition.meaning.it, definition.symbol) if text] if definition else []
 
     @cached_property
     def _known(self) -> dict[str, tuple[Scope, str, str]]:
@@ -85,7 +106,7 @@ class Register:
             # A misspelt key would silently give way to the default; an office's own columns do no harm.
             close = get_close_matches(name, self._known, 1, 0.8)
             close += [key for key in self._known if len(name) > 2 and re.sub(r"[\W_]", "", key).startswith(name)]
-            self.ignored.append(str(written.value))
+            self._ignored.append(str(written.value))
             return f"unknown column; did you mean '{close[0]}'? If it is one of your own, rename it" if close else ""
         scope, key, label = self._known[name]
         definition = scope.inputs().get(key)
@@ -95,14 +116,26 @@ class Register:
         return unit_fault(written, definition, [cell for cell in sample if trimmed(cell) != ""])
 
     def lines(self) -> Iterator[Line]:
-        """Without a last row of totals."""
-        last = None
-        for line in islice(iter_lines(self._content, self.origin)[0], self._start, None):
-            if last:
-                yield last
-            last = line
-        if last and not is_totals(last[1]):
-            yield last
+        """Those of buildings."""
+        heads, self._left_out = [cells for _, cells in self._header.lines], {}
+        unheaded = [place for place in range(self.width) if place not in self._header.columns]
+        for line in islice(open_table(self._content, self.origin).lines, self._header.end, None):
+            number, cells = line
+            if what := self._not_a_building(cells):
+                self._left_out.setdefault(what, []).append(number)
+            elif cells not in heads:
+                self._unheaded.update(place for place in unheaded if place < len(cells) and trimmed(cells[place]) != "")
+                yield line
+
+    def _not_a_building(self, cells: Sequence[object]) -> Words | None:
+        name, title = self.text(cells, ID), self.text(cells, NAME)
+        if labels_totals(name) or labels_totals(title) or labels_totals(cells[0]):
+            return TOTALS
+        if name and " " not in name:
+            return None
+        if (not name or (name.casefold().startswith("tot") and not title)) and any(map(mentions_totals, cells)):
+            return TOTALS
+        return NOTES if is_note(cells) and len(self.headings) > 1 else None
 
     @property
     def estimated_lines(self) -> int | None:

@@ -12,7 +12,7 @@ from vincolo.evaluation.demand import Demand
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.narrator import Narrator
 from vincolo.evaluation.node import Node
-from vincolo.evaluation.notices import Alarm, alarms, unusual_values
+from vincolo.evaluation.notices import Alarm, alarms, unusual_rows, unusual_values
 from vincolo.language.quantities import Quantity
 from vincolo.problems import Origin
 from vincolo.ranking.chunk import BLANK, Chunk
@@ -133,13 +133,13 @@ class Lines:
             for notice in alarm.ring(self._narrator, ringing & first)[0][:1] if copies else ():
                 self._ranking.warn(notice, copies)
         for node in dict.fromkeys([*self._run.computed(), *self._run.one.computed()]):
-            column, rule = self._run.column(node), node.definition.rule
-            if (column.branch >= 0).any() and (column.state == OK).any() and rule.citation.status == "unverified":
-                self._ranking.unverified[rule.path] = rule.title
-            if node.definition.advised.limits and len(column.state):
-                odd = (
-                    (column.state == OK) & ~node.definition.advised.holds(column.data) & self._by_row(good, node.scope)
-                )
+            column = self._run.column(node)
+            rules = node.rules_of(column.branch[column.state == OK])
+            self._ranking.unverified |= {
+                rule.path: rule.title for rule in rules if rule.citation.status == "unverified"
+            }
+            if len(column.state) and (odd := unusual_rows(self._run, node)).any():
+                odd &= self._by_row(good, node.scope)
                 copies, first = self._copies(odd)
                 for notice in unusual_values(self._narrator, node, odd & first)[:1]:
                     self._ranking.warn(notice, copies)

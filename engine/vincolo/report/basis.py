@@ -53,7 +53,7 @@ def basis_of(layout: Layout) -> Basis:
     if layout.short:
         whole = basis_of(Layout(trace))
         basis.rules, basis.clauses = whole.rules, whole.clauses
-    basis.rules |= {notice.rule: None for notice in trace.notices if notice.rule}
+    basis.rules |= dict.fromkeys(trace.unverified)
     for law in layout.laws:
         basis.rules[law.rule] = None
         basis.clauses.setdefault(law.citation.source, []).append(law.citation.clause)

@@ -32,6 +32,7 @@ _LIMITS = {
     "max": (operator.le, 1, Words("al più", "at most")),
     "below": (operator.lt, -1, Words("minore di", "less than")),
 }
+_ROMAN = {"1": "I", "2": "II", "3": "III", "4": "IV"}
 _BOOLEANS = {"true": True, "yes": True, "sì": True, "si": True, "vero": True, "false": False, "no": False,
              "falso": False}  # fmt: skip
 
@@ -131,6 +132,7 @@ class Definition:
                 raise QuantityError(f"expected text; found {quoted(value)}")
             text = clean_text(value)
             if self.choices and text not in self.choices:
+                text = roman if (roman := _ROMAN.get(text, "")) in self.choices else text
                 named = [key for key, words in self.choices.items() if plain(text) in (plain(key), plain(words.it))]
                 return named[0] if len(named) == 1 and plain(text) else pick(text, list(self.choices))
             return text

@@ -13,7 +13,7 @@ KINDS = ("section", "group", "named", "list", "fixed", "counted", "samples", "sh
 SCOPE_KEYS = (
     "kind", "title", "order", "include", "when", "row_key", "row_title", "rows", "worked", "count", "min_rows",
     "listed_from", "increasing", "text", "caveat", "results", "summary", "catalogue", "default_rows", "shorthand",
-    "unnamed", "labelled_by", "findings", "abridged", "apart", "columns", "printed_as",
+    "unnamed", "labelled_by", "findings", "abridged", "apart", "columns", "printed_as", "usual_order",
 )  # fmt: skip
 
 
