@@ -183,14 +183,14 @@ def test_runs_are_done_once_and_only_the_command_shows_progress(tmp_path, monkey
 
 
 def test_a_run_that_does_not_converge_never_passes(tmp_path, monkeypatch):
-    case, balance = pier(tmp_path, 6), equilibrium.Problem.balance
+    case, balance = pier(tmp_path, 6), equilibrium.LoadedFrame.balance
     assert Findings(vincolo.assess(case)).all_met
 
-    def stuck(problem, earlier, guess, *rest, **more):
-        return None if guess[-1] < -0.01 else balance(problem, earlier, guess, *rest, **more)
+    def stuck(frame, earlier, guess, *rest, **more):
+        return None if guess[-1] < -0.01 else balance(frame, earlier, guess, *rest, **more)
 
     monkeypatch.setattr(batch, "_done", {})
-    monkeypatch.setattr(equilibrium.Problem, "balance", stuck)
+    monkeypatch.setattr(equilibrium.LoadedFrame, "balance", stuck)
     trace = vincolo.assess(case)
     assert "frame.runs.1.fa" in trace
     assert "frame.runs.3.fa" not in trace

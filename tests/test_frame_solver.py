@@ -11,7 +11,7 @@ import vincolo
 from frames import FD, TAU, E, G, wall, write
 from vincolo.solvers.frame import answers, batch
 from vincolo.solvers.frame.elements import Limits, respond
-from vincolo.solvers.frame.equilibrium import Problem
+from vincolo.solvers.frame.equilibrium import LoadedFrame
 from vincolo.solvers.frame.mesh import GROUND, Box, Element, Mesh, Node, Panel
 from vincolo.solvers.frame.pushover import Job, push
 from vincolo.solvers.frame.strengths import Strengths
@@ -46,12 +46,12 @@ def under_a_beam(jobs, lengths, **changes):
         structure, members=np.arange(len(piers) + 1), kinematics=np.vstack([inner, holder]),
         unknowns=structure.unknowns[[0] * (len(piers) + 1)], stiffness=structure.stiffness[[*range(len(piers)), 0]],
     )  # fmt: skip
-    depth, known = np.array([*lengths, 1.0]), jobs[0].problem.strengths
+    depth, known = np.array([*lengths, 1.0]), jobs[0].frame.strengths
     figures = {name: np.full(len(depth), changes.get(name, each[0])) for name, each in known.figures.items()}
     figures |= {"depth": depth, "shape_factor": np.clip(H / depth, 1, 1.5)}
     unit = structure.at_floors(np.ones(1))
-    problem = Problem(structure, Strengths(known.laws, figures, np.ones(len(depth), bool)), unit, unit)
-    return push(Job(problem, 2e-4, 3e-3, 0.1, 0.01))
+    frame = LoadedFrame(structure, Strengths(known.laws, figures, np.ones(len(depth), bool)), unit, unit)
+    return push(Job(frame, 2e-4, 3e-3, 0.1, 0.01))
 
 
 def stiffness(length):
@@ -118,7 +118,7 @@ def curves(jobs, workers):
 
 def test_spawned_processes_give_the_same_numbers(jobs, monkeypatch):
     alone = curves(jobs, 1)
-    monkeypatch.setattr(Problem, "balance", lambda *_, **__: pytest.fail("a run was done in this process"))
+    monkeypatch.setattr(LoadedFrame, "balance", lambda *_, **__: pytest.fail("a run was done in this process"))
     assert curves(jobs, 2) == alone
 
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from vincolo.solvers.frame.batch import push_all
-from vincolo.solvers.frame.elements import drift, end_moment
-from vincolo.solvers.frame.equilibrium import Problem
+from vincolo.solvers.frame.elements import actions, shear
+from vincolo.solvers.frame.equilibrium import LoadedFrame
 from vincolo.solvers.frame.masses import rigid_floors
 from vincolo.solvers.frame.mesh import Box, Mesh, Panel, build_mesh, is_sound, overlapping, unsupported
 from vincolo.solvers.frame.modal import main_mode, modes
@@ -72,7 +72,7 @@ def frame_pushover(**given: Any) -> dict[str, Any]:
     jobs = list(_jobs(given, mesh))
     outcomes, axial = push_all(jobs), np.full(len(mesh.elements), np.nan)
     for job, outcome in zip(jobs, outcomes, strict=True):
-        axial[job.problem.structure.members] = outcome.at_rest[:, 0]
+        axial[job.frame.structure.members] = outcome.at_rest[:, 0]
     return {
         "converged_runs": sum(each.converged for each in outcomes),
         "converged": [each.converged for each in outcomes],
@@ -91,20 +91,18 @@ def frame_damage(**given: Any) -> dict[str, Any]:
     if (mesh := _stable_mesh(given)) is None:
         return {}
     job = list(_jobs(given, mesh))[int(given["run"]) - 1]
-    (outcome,), span = push_all([job]), job.problem.strengths.figures["span"]
-    forces = outcome.at_end.forces
-    last = [forces[:, 0], end_moment(forces), 2 * np.abs(forces[:, 1]) / span, drift(outcome.at_end.deformations)]
-    figures = np.column_stack([np.full(len(span), np.nan), *last])
+    (outcome,), span = push_all([job]), job.frame.strengths.figures["span"]
+    figures = np.column_stack([np.full(len(span), np.nan), actions(outcome.at_end, span)])
     figures[outcome.failures[:, 0].astype(int)] = outcome.failures[:, 1:]
     columns = dict(zip(("failed_at", "axial", "moment", "shear", "drift"), figures.T, strict=True)) | {
         "bent": outcome.bent,
         "sheared": outcome.sheared,
         "axial_at_peak": outcome.at_peak[:, 0],
-        "shear_at_peak": 2 * outcome.at_peak[:, 1] / span,
+        "shear_at_peak": shear(outcome.at_peak, span),
     }
     answers: dict[str, Any] = {name: np.full(len(mesh.elements), np.nan) for name in columns}
     for name, column in columns.items():
-        answers[name][job.problem.structure.members] = column
+        answers[name][job.frame.structure.members] = column
     return answers | {"failed": len(outcome.failures)}
 
 
@@ -178,8 +176,8 @@ def _jobs(given: Given, mesh: Mesh) -> Iterator[Job]:
         if not wall:
             # The forces along x are moved along y, and those along y along x.
             pattern[:, 2] = offset * (pattern[:, 1] - pattern[:, 0])
-        problem = Problem(structure, strengths[int(wall)], structure.at_floors(pattern), structure.at_floors(control))
-        yield Job(problem, *(float(given[name]) for name in ("step", "even", "reach", "end_share")))
+        frame = LoadedFrame(structure, strengths[int(wall)], structure.at_floors(pattern), structure.at_floors(control))
+        yield Job(frame, *(float(given[name]) for name in ("step", "even", "reach", "end_share")))
 
 
 def _strengths(given: Given, mesh: Mesh, structure: Structure) -> Strengths:
@@ -193,6 +191,6 @@ def _strengths(given: Given, mesh: Mesh, structure: Structure) -> Strengths:
 
 def _panel_yield(mesh: Mesh, job: Job, outcome: Outcome) -> float:
     """The least displacement at which all the piers of some panel have yielded; infinite if there is none."""
-    panels = np.array([mesh.elements[index].panel for index in job.problem.structure.members])
-    piers = job.problem.strengths.is_pier
+    panels = np.array([mesh.elements[index].panel for index in job.frame.structure.members])
+    piers = job.frame.strengths.is_pier
     return float(min(outcome.yielded_at[piers & (panels == each)].max() for each in set(panels)))

@@ -35,7 +35,7 @@ def push_all(jobs: Sequence[Job]) -> list[Outcome]:
 
 
 def workers_for(jobs: Sequence[Job]) -> int:
-    if sum(len(job.problem.structure.members) for job in jobs) < _WORTH_A_POOL:
+    if sum(len(job.frame.structure.members) for job in jobs) < _WORTH_A_POOL:
         return 1
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(cores, len(jobs), _MOST_WORKERS)

@@ -83,6 +83,17 @@ def end_moment(forces: Floats) -> Floats:
     return np.asarray(np.abs(forces[:, 1:]).sum(axis=1))
 
 
+def shear(forces: Floats, span: Floats) -> Floats:
+    """With its sign."""
+    return np.asarray(2 * forces[:, 1] / span)
+
+
+def actions(response: Response, span: Floats) -> Floats:
+    """A row for each element: its axial force, and the sizes of its greater moment, its shear and its drift."""
+    forces = response.forces
+    return np.column_stack([forces[:, 0], end_moment(forces), abs(shear(forces, span)), drift(response.deformations)])
+
+
 def drift(deformations: Floats) -> Floats:
     """The greater of the two ends' rotations from the chord."""
     return np.asarray(np.abs(deformations[:, 1:]).sum(axis=1) / 2)

@@ -24,7 +24,7 @@ class State:
 
 
 @dataclass(frozen=True)
-class Problem:
+class LoadedFrame:
     structure: Structure
     strengths: Strengths
     # The forces of a unit base shear, and the weights that give the control displacement.

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from vincolo.solvers.frame.elements import Mask, Response, drift, end_moment
-from vincolo.solvers.frame.equilibrium import Problem, State
+from vincolo.solvers.frame.elements import Mask, Response, actions, drift
+from vincolo.solvers.frame.equilibrium import LoadedFrame, State
 from vincolo.solvers.search import Floats
 
 # An element fails within this share of its drift limit.
@@ -17,7 +17,7 @@ _MOST_ADVANCES = 20_000
 
 @dataclass(frozen=True)
 class Job:
-    problem: Problem
+    frame: LoadedFrame
     # The advance is `step` up to the displacement `even`, and then grows in proportion, as far as `reach`.
     step: float
     even: float
@@ -56,8 +56,8 @@ def push(job: Job) -> Outcome:
 
 class _Run:
     def __init__(self, job: Job) -> None:
-        self.job, self.problem, count = job, job.problem, len(job.problem.structure.members)
-        self.state = self.problem.at_rest()
+        self.job, self.frame, count = job, job.frame, len(job.frame.structure.members)
+        self.state = self.frame.at_rest()
         self.at_rest = self.at_peak = self.state.response.forces
         self.kept = np.ones(count)
         self.bent, self.sheared = np.zeros(count, bool), np.zeros(count, bool)
@@ -67,24 +67,24 @@ class _Run:
         self.failures: list[tuple[float, ...]] = []
 
     def settle(self) -> bool:
-        structure = self.problem.structure
+        structure = self.frame.structure
         guess = structure.solve_elastic(structure.gravity[:, None])[:, 0]
         self.at_rest = structure.stiffness * structure.deformations(guess)
-        if (state := self.problem.balance(self.state, guess, self.kept, pushed=False)) is None:
+        if (state := self.frame.balance(self.state, guess, self.kept, pushed=False)) is None:
             return False
         self._accept(state)
         self.at_rest = state.response.forces
         return bool((self._usage(state, state) < 1).all())
 
     def push(self) -> bool:
-        job, problem = self.job, self.problem
-        heading = problem.structure.solve_elastic(problem.pattern[:, None])[:, 0]
-        heading /= problem.control @ heading
+        job, frame = self.job, self.frame
+        heading = frame.structure.solve_elastic(frame.pattern[:, None])[:, 0]
+        heading /= frame.control @ heading
         shortest, allowed = _SHORTEST * job.step, np.inf
         for _ in range(_MOST_ADVANCES):
             step = job.step * max(1, self.displacement / job.even)
             advance = min(step, allowed, job.reach - self.displacement)
-            state = problem.balance(self.state, self.state.motion + advance * heading, self.kept)
+            state = frame.balance(self.state, self.state.motion + advance * heading, self.kept)
             if state is None and advance <= shortest:
                 return False
             share = self._share_before_failure(state) if state else 0.25
@@ -103,7 +103,7 @@ class _Run:
 
     def _usage(self, state: State, judged: State) -> Floats:
         """Each standing element's drift in one state over its limit, by its way of yielding in another."""
-        strengths, response = self.problem.strengths, state.response
+        strengths, response = self.frame.strengths, state.response
         limits = strengths.drift_limits(response.forces[:, 0], self.sheared | judged.response.shears)
         usage = np.where(limits > 0, drift(response.deformations) / limits, 2.0)
         return np.where((self.kept == 1) & ~strengths.idle, usage, 0)
@@ -120,16 +120,12 @@ class _Run:
         """At a fixed control displacement, until no further element is past its limit."""
         count = len(self.failures)
         while (failing := self._usage(self.state, self.state) >= 1 - _NEAR).any():
-            response = self.state.response
-            shear = 2 * np.abs(response.forces[:, 1]) / self.problem.strengths.figures["span"]
-            figures = np.column_stack(
-                [response.forces[:, 0], end_moment(response.forces), shear, drift(response.deformations)]
-            )
+            figures = actions(self.state.response, self.frame.strengths.figures["span"])
             self.failures += [(float(each), self.displacement, *figures[each]) for each in np.flatnonzero(failing)]
             left, cut = 1.0, 0.5
             while left > 0:
                 self.kept[failing] = lower = max(left - cut, 0.0)
-                if state := self.problem.balance(self.state, self.state.motion, self.kept):
+                if state := self.frame.balance(self.state, self.state.motion, self.kept):
                     left, cut = lower, 2 * cut
                     self._accept(state)
                 elif (cut := min(cut, left) / 4) < _LEAST_SHED:
@@ -139,7 +135,7 @@ class _Run:
         return True
 
     def _accept(self, state: State) -> None:
-        self.state, standing = state, (self.kept == 1) & ~self.problem.strengths.idle
+        self.state, standing = state, (self.kept == 1) & ~self.frame.strengths.idle
         self.bent |= standing & state.response.bends
         self.sheared |= standing & state.response.shears
         self.yielded_at[(self.bent | self.sheared) & np.isinf(self.yielded_at)] = self.displacement
