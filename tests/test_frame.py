@@ -26,7 +26,7 @@ def moment(axial, length):
 
 def test_a_cantilever_pier_rocks(tmp_path):
     trace = vincolo.assess(pier(tmp_path))
-    stiffness = 1 / (27 / (3 * E * 0.5 * 8 / 12) + 1.2 * 3 / G)
+    stiffness = cantilever_stiffness(2)
     assert trace["frame.T1"].si == pytest.approx(2 * math.pi * math.sqrt(N / 9.81 / stiffness))
     assert trace["frame.runs.1.k_star"].si == pytest.approx(stiffness, rel=1e-4)
     assert trace["frame.governing.V_peak"].si == pytest.approx(moment(N, 2) / 3, rel=1e-4)
@@ -53,6 +53,54 @@ def test_a_cantilever_of_regular_masonry_slides_on_its_compressed_length(tmp_pat
     # V = 3 (l / 2 - V h / N) t fv0 + 0.4 N
     strength = (1.5 * 4 * 0.5 * 1e5 + 0.4 * 2 * N) / (1 + 3 * 3 * 0.5 * 1e5 / (2 * N))
     assert trace["frame.governing.V_peak"].si == pytest.approx(strength, rel=2e-4)
+
+
+def cantilever_stiffness(length):
+    return 1 / (27 / (3 * E * 0.5 * length**3 / 12) + 1.2 * 3 / (G * 0.5 * length))
+
+
+def four_piers(folder, light):
+    """Two alike along each axis, under a rigid floor. Those along x are 2 m long: A carries `light`, and B 100 kN/m.
+
+    The others are long and far apart, so that the floor hardly turns.
+    """
+    walls = [wall("A", (-1, -0.01), (1, -0.01), [], load=light), wall("B", (-1, 0.01), (1, 0.01), [], load=100)]
+    walls += [wall(name, (x, -3), (x, 3), [], load=100) for name, x in (("C", -20), ("D", 20))]
+    return write(folder, walls, diaphragms="rigid", eccentricity_share="0 %")
+
+
+@pytest.mark.parametrize(("light", "by_the_floor"), [(60, False), pytest.param(10, True, marks=pytest.mark.slow)])
+def test_sld_is_where_the_first_wall_yields_but_not_before_three_quarters_of_the_peak(tmp_path, light, by_the_floor):
+    trace = vincolo.assess(four_piers(tmp_path, light))
+    # Two elastic, perfectly plastic springs in parallel. Once the weaker has yielded, only the other takes more.
+    stiffness, weak, strong = cantilever_stiffness(2), moment(N + (light - 100) * 2e3, 2) / 3, moment(N, 2) / 3
+    floor = 0.75 * (weak + strong)
+    assert (floor > 2 * weak) == by_the_floor
+    damage = (floor - weak if by_the_floor else weak) / stiffness
+    found = [trace[f"frame.runs.Xp_uniform_e0.{key}"].si for key in ("d_storey_yield", "d_SLD", "d_SLO")]
+    assert found == pytest.approx([weak / stiffness, damage, 2 / 3 * damage], rel=2e-4)
+    assert trace["frame.runs.Xp_uniform_e0.yielding_panel"].value == "frame.walls.A.panels.1"
+    assert trace["frame.runs.Xp_uniform_e0.dy_star"].si > 1.1 * damage
+
+
+@pytest.mark.slow
+def test_under_2008_sld_is_the_start_of_the_peak_or_a_storeys_drift(tmp_path):
+    case = write(tmp_path, [wall("A", (0, 0), (2, 0), [], [], load=50)], (3, 3))
+    trace = vincolo.assess(case, edition="NTC2008")
+    # A cantilever of two storeys that rocks on its foot, under forces in proportion to the weights.
+    low, top = 100e3 + W * 3, 100e3 + W * 1.5
+    low, top = (each * moment(low + top, 2) / (3 * low + 6 * top) for each in (low, top))
+    bending, shear = E * 0.5 * 8 / 12, G / 1.2
+    first = (9 * low + 22.5 * top) / bending + 3 * (low + top) / shear
+    second = (22.5 * low + 72 * top) / bending + 3 * (low + 2 * top) / shear
+    # The upper storey leans more. From then on both lean alike, and it takes half of what the top moves.
+    assert first < second - first < 0.003 * 3
+    assert trace["frame.runs.1.d_drift"].si == pytest.approx(second + 2 * (0.003 * 3 - (second - first)), rel=2e-4)
+    # The curve cuts its corner within one step, which there is a twentieth of the displacement.
+    assert 0.999 * second <= trace["frame.runs.1.d_SLD"].si <= 1.05 * second
+    # With a quarter of the stiffness, the upper storey is at its limit while still elastic.
+    trace = vincolo.assess(case, edition="NTC2008", settings={"frame.cracked_share": "0.125"})
+    assert trace["frame.runs.1.d_SLD"].si == pytest.approx(0.003 * 3 * second / (second - first), rel=2e-4)
 
 
 def portal(folder, **more):

@@ -44,6 +44,7 @@ def under_a_beam(jobs, lengths, **changes):
     holder[0, 0, list(structure.unknowns[0]).index(1)] = 1
     structure = replace(
         structure, members=np.arange(len(piers) + 1), kinematics=np.vstack([inner, holder]),
+        panels=np.zeros(len(piers) + 1, int),
         unknowns=structure.unknowns[[0] * (len(piers) + 1)], stiffness=structure.stiffness[[*range(len(piers)), 0]],
     )  # fmt: skip
     depth, known = np.array([*lengths, 1.0]), jobs[0].frame.strengths

@@ -1,6 +1,6 @@
 """The frame as the rules ask for it: from their columns of figures, to columns of answers.
 
-Walls, levels and runs are counted from 1. A run's wall is 0 if it pushes the whole building.
+Walls, panels, levels and runs are counted from 1. A run's wall is 0 if it pushes the whole building.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -79,7 +79,11 @@ def frame_pushover(**given: Any) -> dict[str, Any]:
         "points": [len(each.shears) for each in outcomes],
         "last_displacement": [each.displacements[-1] for each in outcomes],
         "failed_elements": [len(each.failures) for each in outcomes],
-        "panel_yield": [_panel_yield(mesh, job, each) for job, each in zip(jobs, outcomes, strict=True)],
+        "panel_yield": [_panel_yield(job, each) for job, each in zip(jobs, outcomes, strict=True)],
+        "storey_yield": [each.storey_yield[0] for each in outcomes],
+        "yielding_panel": [each.storey_yield[1] + 1 for each in outcomes],
+        "greatest_storey_drift": [each.storey_drifts[-1] for each in outcomes],
+        "storey_drift": np.concatenate([each.storey_drifts for each in outcomes]),
         "displacement": np.concatenate([each.displacements for each in outcomes]),
         "base_shear": np.concatenate([each.shears for each in outcomes]),
         "axial_at_rest": axial,
@@ -189,8 +193,7 @@ def _strengths(given: Given, mesh: Mesh, structure: Structure) -> Strengths:
     return Strengths({name: given[name] for name in LAWS}, figures, np.array([each.is_pier for each in elements]))
 
 
-def _panel_yield(mesh: Mesh, job: Job, outcome: Outcome) -> float:
-    """The least displacement at which all the piers of some panel have yielded; infinite if there is none."""
-    panels = np.array([mesh.elements[index].panel for index in job.frame.structure.members])
-    piers = job.frame.strengths.is_pier
+def _panel_yield(job: Job, outcome: Outcome) -> float:
+    """The end of the first step by which all the piers of some panel have yielded; infinite if there is none."""
+    panels, piers = job.frame.structure.panels, job.frame.strengths.is_pier
     return float(min(outcome.yielded_at[piers & (panels == each)].max() for each in set(panels)))

@@ -6,6 +6,7 @@ import numpy as np
 
 from vincolo.solvers.frame.elements import Mask, Response, actions, drift
 from vincolo.solvers.frame.equilibrium import LoadedFrame, State
+from vincolo.solvers.frame.structure import Indices
 from vincolo.solvers.search import Floats
 
 # An element fails within this share of its drift limit.
@@ -13,6 +14,8 @@ _NEAR = 1e-4
 # The shortest advance, over the step; and the least share of a failed element's strength shed at once.
 _SHORTEST, _LEAST_SHED = 1e-3, 1e-3
 _MOST_ADVANCES = 20_000
+# The advance in which a storey yields is halved so many times, to find where it does.
+_HALVINGS = 10
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ class Outcome:
     converged: bool
     displacements: Floats
     shears: Floats
+    # At each point, the greatest storey drift so far.
+    storey_drifts: Floats
     # By element: the three forces under gravity and at the peak; the last state; and how it has yielded.
     at_rest: Floats
     at_peak: Floats
@@ -39,6 +44,8 @@ class Outcome:
     sheared: Mask
     # The control displacement at which each element first yielded, or infinity.
     yielded_at: Floats
+    # The control displacement at which all the piers of some panel have first yielded, and that panel; or NaN.
+    storey_yield: tuple[float, float]
     # In their order: the element, the control displacement, and its axial force, moment, shear and drift.
     failures: Floats
 
@@ -47,10 +54,10 @@ def push(job: Job) -> Outcome:
     run = _Run(job)
     with np.errstate(all="ignore"):
         converged = run.settle() and run.push()
-    displacements, shears = np.array(run.curve).T
+    displacements, shears, drifts = np.array(run.curve).T
     return Outcome(
-        converged, displacements, shears, run.at_rest, run.at_peak, run.state.response,
-        run.bent, run.sheared, run.yielded_at, np.array(run.failures).reshape(-1, 6),
+        converged, displacements, shears, np.maximum.accumulate(drifts), run.at_rest, run.at_peak, run.state.response,
+        run.bent, run.sheared, run.yielded_at, run.storey_yield or (np.nan, np.nan), np.array(run.failures).reshape(-1, 6),
     )  # fmt: skip
 
 
@@ -62,8 +69,9 @@ class _Run:
         self.kept = np.ones(count)
         self.bent, self.sheared = np.zeros(count, bool), np.zeros(count, bool)
         self.yielded_at = np.full(count, np.inf)
+        self.storey_yield: tuple[float, float] | None = None
         self.displacement = self.peak = 0.0
-        self.curve = [(0.0, 0.0)]
+        self.curve = [(0.0, 0.0, 0.0)]
         self.failures: list[tuple[float, ...]] = []
 
     def settle(self) -> bool:
@@ -92,6 +100,7 @@ class _Run:
                 allowed = max(share * advance, shortest)
                 continue
             heading, allowed = (state.motion - self.state.motion) / advance, max(4 * advance, step / 16)
+            self._watch_storeys(state, advance)
             self.displacement += advance
             self._accept(state)
             self._plot()
@@ -134,13 +143,38 @@ class _Run:
             self._plot()
         return True
 
+    def _yielded_panels(self, state: State) -> Indices:
+        """Those in which every pier has yielded or failed, in this state or before it."""
+        panels, response = self.frame.structure.panels, state.response
+        spent = self.bent | self.sheared | (self.kept < 1) | response.bends | response.shears
+        return np.setdiff1d(panels, panels[self.frame.strengths.is_pier & ~spent])
+
+    def _watch_storeys(self, state: State, advance: float) -> None:
+        """Notes where, on the way to `state`, the first storey yields. The trials leave the run's own path as it is."""
+        if self.storey_yield or not len(panels := self._yielded_panels(state)):
+            return
+        low, high, start = 0.0, 1.0, self.state
+        for _ in range(_HALVINGS if advance else 0):
+            share = (low + high) / 2
+            trial = self.frame.balance(start, start.motion + share * (state.motion - start.motion), self.kept)
+            if trial is None:
+                break
+            if len(found := self._yielded_panels(trial)):
+                high, panels = share, found
+            else:
+                low = share
+        # The lower end is on the safe side, even if the search was cut short.
+        self.storey_yield = self.displacement + low * advance, float(panels[0])
+
     def _accept(self, state: State) -> None:
+        self._watch_storeys(state, 0.0)
         self.state, standing = state, (self.kept == 1) & ~self.frame.strengths.idle
         self.bent |= standing & state.response.bends
         self.sheared |= standing & state.response.shears
         self.yielded_at[(self.bent | self.sheared) & np.isinf(self.yielded_at)] = self.displacement
 
     def _plot(self) -> None:
-        self.curve.append((self.displacement, max(self.state.base_shear, 0.0)))
+        leaning = self.frame.structure.storey_drift(self.state.motion)
+        self.curve.append((self.displacement, max(self.state.base_shear, 0.0), leaning))
         if self.state.base_shear > self.peak:
             self.peak, self.at_peak = self.state.base_shear, self.state.response.forces

@@ -34,8 +34,8 @@ PUSH_LISTS = (
     | {"run_offset": "m", "untied_moment": "N*m"}
 )
 PUSH_ANSWERS = (
-    _named("", "converged points failed_elements")
-    | _named("m", "last_displacement panel_yield displacement")
+    _named("", "converged points failed_elements yielding_panel storey_drift greatest_storey_drift")
+    | _named("m", "last_displacement panel_yield storey_yield displacement")
     | _named("N", "base_shear axial_at_rest")
 )
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vincolo.solvers.frame.masses import rigid_floors, wall_weights
-from vincolo.solvers.frame.mesh import GROUND, Element, Mesh
+from vincolo.solvers.frame.mesh import GROUND, Element, Mesh, Panel
 from vincolo.solvers.search import Floats
 
 Indices = NDArray[np.intp]
@@ -26,6 +26,8 @@ class Structure:
 
     # Which of the mesh's elements it has.
     members: Indices
+    # The panel that each of them lies in.
+    panels: Indices
     # By element: the unknowns that it touches, the deformations that each gives, and the three stiffnesses.
     unknowns: Indices
     kinematics: Floats
@@ -33,6 +35,8 @@ class Structure:
     gravity: Floats
     # By level, for each of the floor's unknowns.
     weights: Floats
+    # By panel: its storey drift for a unit of each of the floors' unknowns.
+    leaning: Floats
 
     @property
     def size(self) -> int:
@@ -44,6 +48,10 @@ class Structure:
     def resistance(self, forces: Floats) -> Floats:
         parts = np.einsum("eij,ei->ej", self.kinematics, forces)
         return np.asarray(np.bincount(self.unknowns.ravel(), parts.ravel(), self.size), float)
+
+    def storey_drift(self, motion: Floats) -> float:
+        """The greatest among the panels, each along its own wall."""
+        return float(np.abs(self.leaning @ motion[-self.weights.size :]).max())
 
     def at_floors(self, figures: Floats) -> Floats:
         """A vector of all the unknowns, with these figures at the floors."""
@@ -102,26 +110,37 @@ def assemble(mesh: Mesh, wall: int | None, young: Floats, shear: Floats, shear_f
         weights = wall_weights(mesh, wall)[:, None]
     width = weights.shape[1]
 
+    def along(panel: Panel, level: int) -> Floats:
+        """How far a wall moves in its plane for a unit of each of a floor's unknowns."""
+        (cos, sin), (x, y) = panel.direction, np.array(panel.start) - floors[level].centre
+        return np.array([cos, sin, x * sin - y * cos] if wall is None else [1.0])
+
+    own = [each for each in panels if wall in (None, each.wall)]
+    leaning = np.zeros((len(own), *weights.shape))
+    for row, panel in zip(leaning, own, strict=True):
+        row[panel.level] = along(panel, panel.level) / panel.box.height
+        if panel.level:
+            row[panel.level - 1] = -along(panel, panel.level - 1) / panel.box.height
+
     unknowns, kinematics = np.zeros((len(members), 2, 2 + width), np.intp), np.zeros((len(members), 3, 2, 2 + width))
     for place, element in enumerate(mesh.elements[i] for i in members):
         for end, node in enumerate(element.nodes):
             if node == GROUND:
                 continue
             panel = panels[mesh.nodes[node].panel]
-            (cos, sin), (x, y) = panel.direction, np.array(panel.start) - floors[panel.level].centre
             floor = 2 * len(nodes) + width * panel.level
             unknowns[place, end] = [first[node], first[node] + 1, *range(floor, floor + width)]
             local = _end_kinematics(element, end, mesh.nodes[node].s, panel.box.top)
             kinematics[place, :, end, :2] = local[:, 1:]
-            kinematics[place, :, end, 2:] = local[:, :1] * ([cos, sin, x * sin - y * cos] if wall is None else 1)
+            kinematics[place, :, end, 2:] = local[:, :1] * along(panel, panel.level)
 
     gravity = np.zeros(2 * len(nodes) + weights.size)
     gravity[[first[node] for node in nodes]] = [-mesh.nodes[node].weight for node in nodes]
     elements = [mesh.elements[i] for i in members]
     stiffness = [_timoshenko(each, young[each.panel], shear[each.panel] / shear_factor) for each in elements]
     return Structure(
-        np.array(members), unknowns.reshape(len(members), -1), kinematics.reshape(len(members), 3, -1),
-        np.array(stiffness), gravity, weights,
+        np.array(members), np.array([each.panel for each in elements]), unknowns.reshape(len(members), -1),
+        kinematics.reshape(len(members), 3, -1), np.array(stiffness), gravity, weights, leaning.reshape(len(own), -1),
     )  # fmt: skip
 
 
