@@ -180,8 +180,7 @@ def test_each_run_is_what_its_name_says_and_the_least_governs(building):
     assert sum(building[f"frame.modes.{n}.mass_y"].si for n in range(1, 7)) == pytest.approx(1)
 
 
-def pack(folder, old, new):
-    path = "ntc2018/7.8.2.2-pier-bending.toml"
+def pack(folder, old, new, path="ntc2018/7.8.2.2-pier-bending.toml"):
     text = (ROOT / "rules" / path).read_text(encoding="utf-8")
     assert old in text
     (folder / "pack" / path).parent.mkdir(parents=True)
@@ -194,6 +193,32 @@ def test_an_edited_rule_changes_the_curve(tmp_path):
     trace = vincolo.assess(case, rules=[pack(tmp_path, "N * l / 2", "N * l / 4")])
     assert trace["frame.governing.V_peak"].si == pytest.approx(moment(N, 2) / 6, rel=2e-4)
     assert any("7.8.2.2-pier-bending.toml is the user's own" in each for each in trace.warnings)
+
+
+def test_a_lower_residual_share_lets_the_runs_go_on(tmp_path):
+    # The squat pier, which takes most of the shear, fails at half the drift of the slender one.
+    walls = [wall("A", (0, 0), (7, 0), [opening(4, 1, 3)], load=100)]
+    rules = pack(tmp_path, "constant = 0.8", "constant = 0.1", "circ2019/C8.7.1.3.1-pushover/curve.toml")
+    trace = vincolo.assess(write(tmp_path, walls), rules=[rules])
+    found = [trace[name].si for name in (f"{ELEMENT}.1.d_failure", "frame.runs.1.d_u")]
+    assert found == pytest.approx([0.005 * 3, 0.01 * 3], rel=2e-4)
+
+
+GENEROUS = {
+    "bending": ("damage", '{ when = "kind == \'pier\'", call = "pier_bending(N, l, t, fd)" }', '{ when = "kind == \'pier\'", formula = "N * l" }'),
+    "shear": ("damage", "pier_diagonal_shear(N, l, t, b, tau0d, fd)", "pier_diagonal_shear(N, l, t, b, fd, fd)"),
+    "drift": ("failures", "pier_drift_bending(N", "pier_drift_shear(N"),
+    "sliding": ("damage", "pier_sliding(N, lc,", "pier_sliding(N, l,"),
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("way", ["bending", *(pytest.param(each, marks=pytest.mark.slow) for each in [*GENEROUS][1:])])
+def test_a_rule_that_the_solver_did_not_follow_is_named(tmp_path, way):
+    file, old, new = GENEROUS[way]
+    regular = {"texture": "regular", "unit_strength": "20 MPa", "interlocking": 0.3}
+    case = pier(tmp_path, 4, **regular) if way == "sliding" else pier(tmp_path)
+    trace = vincolo.assess(case, rules=[pack(tmp_path, old, new, f"lg2011/5.4.2-frame/{file}.toml")])
+    assert any(each.startswith(f"{ELEMENT}.1: The analysis used") for each in trace.warnings)
 
 
 @pytest.mark.parametrize(
@@ -291,6 +316,7 @@ def test_every_run_of_a_random_building_converges_and_the_rules_confirm_it(tmp_p
     trace = vincolo.assess(write(tmp_path, **random_building(seed)))
     assert trace["frame.analysis"].si == trace["frame.run_count"].si
     assert trace["frame.horizontal_balance"].si == pytest.approx(1, abs=0.005)
+    assert not any("The analysis used" in each for each in trace.warnings)
 
 
 @pytest.mark.slow

@@ -60,7 +60,7 @@ def _from_the_origin(d: Floats, V: Floats, zero_share: float) -> tuple[Floats, F
     d, V = d * d_sign, V * V_sign
     told: dict[str, Any] = {"mirrored": 1} if min(d_sign, V_sign) < 0 else {}
     zero = zero_share * V[top]
-    # Only the first point has the wider allowance, or the first steps of a fine curve would pass for gravity.
+    # Later points have the share squared, as the rule says, or a fine curve's first steps would pass for gravity.
     first = 0 if V[0] > zero else int(np.argmax(max(V[0], 0) + zero * zero_share < V))
     if first == 0:
         if d[0] < 0:

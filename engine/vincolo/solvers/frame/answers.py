@@ -104,6 +104,9 @@ def frame_damage(**given: Any) -> dict[str, Any]:
         "axial_at_peak": outcome.at_peak[:, 0],
         "shear_at_peak": shear(outcome.at_peak, span),
     }
+    strengths, names = job.frame.strengths, ("bending_strength", "shear_strength", "sliding_strength")
+    columns |= dict(zip(names, strengths.separately(columns["axial"], columns["moment"]), strict=True))
+    columns["drift_limit"] = strengths.drift_limits(columns["axial"], outcome.sheared)
     answers: dict[str, Any] = {name: np.full(len(mesh.elements), np.nan) for name in columns}
     for name, column in columns.items():
         answers[name][job.frame.structure.members] = column

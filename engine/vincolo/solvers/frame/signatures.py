@@ -40,7 +40,7 @@ PUSH_ANSWERS = (
 )
 
 DAMAGE_ANSWERS = (
-    _named("", "drift bent sheared")
-    | _named("N", "axial shear axial_at_peak shear_at_peak")
-    | {"failed_at": "m", "moment": "N*m"}
+    _named("", "drift drift_limit bent sheared")
+    | _named("N", "axial shear axial_at_peak shear_at_peak shear_strength sliding_strength")
+    | {"failed_at": "m", "moment": "N*m", "bending_strength": "N*m"}
 )

@@ -54,7 +54,7 @@ class Strengths:
         piers, pier = self.is_pier, self._piers
         nudge = 1e-7 * pier["fd"] * pier["depth"] * pier["thickness"]
         both = axial[piers] + np.outer([0, 1], nudge)
-        moment[:, piers] = self.laws["bending"](both, pier["depth"], pier["thickness"], pier["fd"])
+        moment[:, piers] = self._bending(both)
         sway[:, piers] = self._shear(both, moment[:, piers], arms[piers]) * pier["span"] / 2
         slopes = np.zeros((2, len(axial)))
         slopes[:, piers] = np.array([moment[1] - moment[0], sway[1] - sway[0]])[:, piers] / nudge
@@ -67,6 +67,16 @@ class Strengths:
             self.laws[f"drift_{way}"](*section) for way in ("bending", "shear")
         )
         return np.where(sheared, shear, bending)
+
+    def separately(self, axial: Floats, moment: Floats) -> tuple[Floats, Floats, Floats]:
+        """The strengths in bending, in shear and in sliding under these actions. Where nothing slides, that is NaN."""
+        piers, slides = self.is_pier, self.is_pier & (self.figures["regular"] > 0)
+        bending, shear = self._spandrels[0].copy(), 2 * self._spandrels[1] / self.figures["span"]
+        bending[piers], shear[piers] = self._bending(axial[piers]), self._cracking(axial[piers])
+        sliding, own = np.full(len(axial), np.nan), {name: each[slides] for name, each in self.figures.items()}
+        if slides.any():
+            sliding[slides] = self._sliding_under(own, axial[slides], moment[slides])
+        return bending, shear, sliding
 
     @cached_property
     def idle(self) -> Mask:
@@ -87,25 +97,36 @@ class Strengths:
         shear = laws["spandrel_shear"](*section, own["cohesion"])
         return moment, shear * own["span"] / 2, laws["spandrel_drift"](thrust)
 
-    def _shear(self, axial: Floats, moment: Floats, arms: Floats) -> Floats:
+    def _bending(self, axial: Floats) -> Floats:
+        return self.laws["bending"](axial, *(self._piers[name] for name in ("depth", "thickness", "fd")))
+
+    def _cracking(self, axial: Floats) -> Floats:
         pier = self._piers
         section = [pier[name] for name in ("depth", "thickness", "shape_factor", "tau0d")]
         shear = self.laws["diagonal_shear"](axial, *section, pier["fd"])
         if (regular := pier["regular"] > 0).any():
             rest = [pier[name] for name in ("fv0d", "joint_friction", "interlocking", "fbtd", "fd")]
-            shear[:, regular] = self.laws["regular_shear"](*(each[..., regular] for each in (axial, *section, *rest)))
+            shear[..., regular] = self.laws["regular_shear"](*(each[..., regular] for each in (axial, *section, *rest)))
+        return shear
+
+    def _shear(self, axial: Floats, moment: Floats, arms: Floats) -> Floats:
+        pier, shear = self._piers, self._cracking(axial)
+        if (regular := pier["regular"] > 0).any():
             own = {name: each[regular] for name, each in pier.items()}
             found = self._sliding(own, axial[:, regular], moment[:, regular], arms[regular])
             shear[:, regular] = np.minimum(shear[:, regular], found)
         return shear
 
+    def _sliding_under(self, pier: Mapping[str, Floats], axial: Floats, moment: Floats) -> Floats:
+        pressed = self.laws["compressed_length"](axial, moment, pier["depth"])
+        rest = (pier[name] for name in ("depth", "thickness", "fv0d", "sliding_friction", "fv_lim", "fd"))
+        return self.laws["sliding"](axial, pressed, *rest)
+
     def _sliding(self, pier: Mapping[str, Floats], axial: Floats, moment: Floats, arm: Floats) -> Floats:
         """The shear that equals the sliding strength left by its own moment, which is that shear times `arm`."""
 
         def strength(shear: Floats) -> Floats:
-            pressed = self.laws["compressed_length"](axial, np.minimum(shear * arm, moment), pier["depth"])
-            rest = (pier[name] for name in ("depth", "thickness", "fv0d", "sliding_friction", "fv_lim", "fd"))
-            return self.laws["sliding"](axial, pressed, *rest)
+            return self._sliding_under(pier, axial, np.minimum(shear * arm, moment))
 
         low = np.zeros_like(axial)
         width = strength(low)
