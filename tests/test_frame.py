@@ -124,6 +124,7 @@ def test_flexible_floors_give_a_cross_wall_to_the_nearest_walls(tmp_path):
     lengths = [trace[f"frame.runs.{n}.m_star"].si * 9.81 / (W * 0.5 * 1.5) for n in (1, 5, 9)]
     assert lengths == pytest.approx([4 + 1, 4 + 7, 8 + 4 + 4])
     assert trace["frame.runs.5.wall"].value == "frame.walls.B"
+    assert trace["frame.runs.7.push"].value == "back_uniform"
     assert trace["frame.governing.wall"].value == "frame.walls.B"
 
 
@@ -180,6 +181,14 @@ def test_each_run_is_what_its_name_says_and_the_least_governs(building):
     assert sum(building[f"frame.modes.{n}.mass_y"].si for n in range(1, 7)) == pytest.approx(1)
 
 
+def test_the_report_draws_the_runs_together_and_no_warning_lists_them(building):
+    assert not [each for each in building.warnings if "Xp_" in each or "Yn_" in each]
+    lines = {each.caption.en: len(each.layers) for each in building.figures if "urve" in each.caption.en}
+    assert sorted(lines.values()) == [4, 12, 12]
+    (alone,) = (each.row.name for each in building.figures if each.row.scope.path == "frame.runs")
+    assert alone == building["frame.governing.run"].value
+
+
 def pack(folder, old, new, path="ntc2018/7.8.2.2-pier-bending.toml"):
     text = (ROOT / "rules" / path).read_text(encoding="utf-8")
     assert old in text
@@ -197,7 +206,7 @@ def test_an_edited_rule_changes_the_curve(tmp_path):
 
 def test_a_lower_residual_share_lets_the_runs_go_on(tmp_path):
     # The squat pier, which takes most of the shear, fails at half the drift of the slender one.
-    walls = [wall("A", (0, 0), (7, 0), [opening(4, 1, 3)], load=100)]
+    walls = [wall("A", (0, 0), (9, 0), [opening(6, 1, 3)], load=100)]
     rules = pack(tmp_path, "constant = 0.8", "constant = 0.1", "circ2019/C8.7.1.3.1-pushover/curve.toml")
     trace = vincolo.assess(write(tmp_path, walls), rules=[rules])
     found = [trace[name].si for name in (f"{ELEMENT}.1.d_failure", "frame.runs.1.d_u")]
