@@ -118,6 +118,30 @@ def test_a_portal_shifts_its_axial_forces(tmp_path):
     assert axial == pytest.approx([half - shift, half + shift], rel=3e-4)
 
 
+def test_a_case_of_format_1_goes_on_giving_its_strengths():
+    trace = vincolo.assess(ROOT / "tests" / "filed" / "format-1" / "frame.toml")
+    # As in the portal above. Without the tie, the piers are two cantilevers.
+    half = (48e3 * 3.5 + 18e3 * 0.5 * (3.5 * 1.5 - 1.5 * 0.5)) / 2
+    shift = 2 * (30e3 * 0.5 * (1 - 30e3 / (0.85 * 1.5e6 * 0.5))) / 1.5
+    tied = (moment(half - shift, 1) + moment(half + shift, 1) + shift * 2.5) / 3
+    found = [trace[f"{state}frame.governing.V_peak"].si for state in ("", "after.")]
+    assert found == pytest.approx([2 * moment(half, 1) / 3, tied], rel=3e-4)
+    assert trace["frame.runs.1.m_star"].si == pytest.approx(2 * half / 9.81)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("tie", "failure", "limit"), [(40, "bending", 0.02), (80, "shear", 0.005)])
+def test_a_strong_tie_makes_a_spandrel_fail_in_shear_and_sooner(tmp_path, tie, failure, limit):
+    # The spandrel is 1 m deep and spans 0.6 m; its shear strength is 0.5 m² × 0.18 MPa.
+    in_bending = 2 * (tie * 1e3 * 0.5 * (1 - tie * 1e3 / (0.85 * FD / 2 * 0.5))) / 0.6
+    assert (in_bending > 90e3) == (failure == "shear")
+    walls = [wall("A", (0, 0), (4.6, 0), [opening(2, 0.6, 2)], load=100)]
+    trace = vincolo.assess(write(tmp_path, walls, tie_strength=f"{tie} kN", masonry={"tau0": "0.18 MPa"}))
+    assert trace[f"{ELEMENT}.3.failure"].value == failure
+    found = [trace[f"{ELEMENT}.3.{key}"].si for key in ("V", "drift")]
+    assert found == pytest.approx([min(in_bending, 90e3), limit], rel=2e-4)
+
+
 def test_flexible_floors_give_a_cross_wall_to_the_nearest_walls(tmp_path):
     walls = [wall("A", (0, 0), (4, 0), []), wall("B", (0, 2), (4, 2), []), wall("C", (0, 0), (0, 8), [])]
     trace = vincolo.assess(write(tmp_path, walls))
