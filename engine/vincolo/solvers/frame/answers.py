@@ -98,7 +98,7 @@ def frame_damage(**given: Any) -> dict[str, Any]:
     (outcome,), span = push_all([job]), job.frame.strengths.figures["span"]
     figures = np.column_stack([np.full(len(span), np.nan), actions(outcome.at_end, span)])
     figures[outcome.failures[:, 0].astype(int)] = outcome.failures[:, 1:]
-    columns = dict(zip(("failed_at", "axial", "moment", "shear", "drift"), figures.T, strict=True)) | {
+    columns: dict[str, Any] = dict(zip(("failed_at", "axial", "moment", "shear", "drift"), figures.T, strict=True)) | {
         "bent": outcome.bent,
         "sheared": outcome.sheared,
         "axial_at_peak": outcome.at_peak[:, 0],

@@ -57,7 +57,8 @@ def push(job: Job) -> Outcome:
     displacements, shears, drifts = np.array(run.curve).T
     return Outcome(
         converged, displacements, shears, np.maximum.accumulate(drifts), run.at_rest, run.at_peak, run.state.response,
-        run.bent, run.sheared, run.yielded_at, run.storey_yield or (np.nan, np.nan), np.array(run.failures).reshape(-1, 6),
+        run.bent, run.sheared, run.yielded_at, run.storey_yield or (np.nan, np.nan),
+        np.array(run.failures).reshape(-1, 6),
     )  # fmt: skip
 
 
