@@ -13,6 +13,7 @@ from vincolo.cli.catalogue import SLOT, Catalogue, entries, italian
 PACKAGE = ROOT / "engine" / "vincolo"
 # Calls whose texts never reach the terminal, or hold both languages already; and --help, which is in English.
 SILENT_CALLS = {
+    "_named",
     "Words",
     "Markup",
     "AssertionError",
@@ -33,9 +34,7 @@ NOT_MESSAGES = {
     "Case | None", "Scope | None", "not arithmetic: {}", " and ", "found {}", "{} has {}", "hazard at", "rules show",
     " (for ", "\nequation = ", "\nedition = ", "bold red", "bold green", "{} in {}", "{} (Vincolo {}, {})",
     "position width sill height", "wall level position length line", "wall level x1 y1 x2 y2 thickness unit_weight",
-    "wall axis sense offset", "repeated unsupported overlapping braced panel_elements panel_nodes is_pier",
-    "period run_period", "step even reach", "converged points failed_elements", "drift bent sheared",
-    "last_displacement panel_yield displacement", "axial shear axial_at_peak shear_at_peak",
+    "wall axis sense offset",
 }  # fmt: skip
 
 

@@ -57,7 +57,7 @@ BROKEN = {
 
 
 @pytest.mark.parametrize("fault", BROKEN)
-@pytest.mark.parametrize("command", ["check", "rules test"])
+@pytest.mark.parametrize("command", ["check", pytest.param("rules test", marks=pytest.mark.slow)])
 def test_a_broken_rule_is_refused_with_its_file_and_key(tmp_path, fault, command):
     text, *words = BROKEN[fault]
     case, pack = demo(tmp_path, f'inputs.length = {{ unit = "m", @ }}\n{text}\n', 'length = "2 m"')

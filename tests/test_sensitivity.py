@@ -32,7 +32,7 @@ def elasticity(case, trace, target, names):
         ),
         ("palace", "palace.IS", ["palace.q", "masonry.brick.tau0"]),
         ("tower", "tower.fa", None),
-        ("mechanisms", None, None),
+        pytest.param("mechanisms", None, None, marks=pytest.mark.slow),
         ("arch", None, None),
     ],
 )
