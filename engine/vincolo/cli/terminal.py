@@ -62,11 +62,13 @@ def print_warnings(trace: Trace, to_stderr: bool = False) -> None:
 
 @contextlib.contextmanager
 def page_progress() -> Iterator[Callable[[int], None]]:
-    """A live line on a terminal; elsewhere a line every ten pages."""
+    """A live line on a terminal; elsewhere a line every ten pages. At the end, what could not be drawn."""
+    from vincolo.report.pdf import noting_undrawn
+
     out, reached = console(to_stderr=True), 0
     if not out.is_terminal:
         out.print(say("Laying out the PDF"))
-    with out.status(say("Laying out the PDF"), spinner="line") as status:
+    with out.status(say("Laying out the PDF"), spinner="line") as status, noting_undrawn() as undrawn:
 
         def on_page(page: int) -> None:
             nonlocal reached
@@ -78,6 +80,10 @@ def page_progress() -> Iterator[Callable[[int], None]]:
                     out.print(say("  page {}", page))
 
         yield on_page
+    if undrawn:
+        listed = ", ".join(f"{each} (U+{ord(each):04X})" for each in sorted(undrawn)[:10])
+        text = say("No font on this computer has {}: the PDF shows boxes, and is not valid PDF/A.", listed)
+        out.print(Text.assemble((say("warning: "), "bold yellow"), harmless(text)), soft_wrap=True)
 
 
 @contextlib.contextmanager

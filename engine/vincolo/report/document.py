@@ -25,6 +25,7 @@ from vincolo.report.explorer import explorer_data
 from vincolo.report.findings import Findings
 from vincolo.report.layout import Layout, row_anchor
 from vincolo.report.phrases import Phrases
+from vincolo.report.pictures import data_address
 from vincolo.report.record import fingerprints
 from vincolo.report.tabbed import column_widths, tabbed
 
@@ -92,7 +93,7 @@ def render_html(trace: Trace, language: str, for_pdf: bool = False, options: Opt
         "say": say,
         **{name: _section(trace, name) for name in ("project", "office", "dossier")},
         "chart": chart,
-        "picture": lambda path: prose.data_address(trace, path),
+        "picture": lambda path: data_address(trace, path),
         "prose": lambda chapter: prose.as_html(chapter, trace, say.link),
         "version": resources.version(),
         "fingerprints": fingerprints(trace),

@@ -55,7 +55,14 @@ def lay_out(
 ) -> bytes:
     """`results` names the attachment that holds what was computed; the others are its sources."""
     weasyprint = _weasyprint()
-    with _fixed_date() as date, _progress(on_page):
+
+    def complete(document: object, pdf: Any) -> None:
+        _unsmooth_pictures(pdf)
+        if finish:
+            finish(document, pdf)
+
+    progress = _listening("weasyprint.progress", logging.INFO, "Page %d", lambda page: on_page(int(page)))
+    with _fixed_date() as date, progress:
         files = [
             weasyprint.Attachment(
                 file_obj=io.BytesIO(content),
@@ -71,9 +78,16 @@ def lay_out(
         fetcher = weasyprint.urls.URLFetcher(allowed_protocols=["data"])
         document = weasyprint.HTML(string=lean(html), url_fetcher=fetcher)
         content: bytes = document.write_pdf(
-            pdf_variant="pdf/a-3b" if files else "pdf/a-2b", attachments=files, finisher=finish
+            pdf_variant="pdf/a-3b" if files else "pdf/a-2b", attachments=files, finisher=complete
         )
     return content
+
+
+def _unsmooth_pictures(pdf: Any) -> None:
+    """WeasyPrint asks the viewer to interpolate them, which PDF/A forbids."""
+    for each in pdf.objects:
+        if "Interpolate" in getattr(each, "extra", ()):
+            each.extra["Interpolate"] = "false"
 
 
 def _weasyprint() -> Any:
@@ -100,20 +114,28 @@ def _fixed_date() -> Iterator[datetime]:
 
 
 @contextlib.contextmanager
-def _progress(on_page: Callable[[int], None]) -> Iterator[None]:
-    """WeasyPrint tells of its progress only through its log."""
+def noting_undrawn() -> Iterator[set[str]]:
+    """Gathers the characters that no font has. They print as boxes, which PDF/A forbids."""
+    undrawn: set[str] = set()
+    with _listening("weasyprint", logging.WARNING, ".notdef glyph", undrawn.add):
+        yield undrawn
 
-    class Pages(logging.Handler):
+
+@contextlib.contextmanager
+def _listening(name: str, level: int, phrase: str, tell: Callable[[str], None]) -> Iterator[None]:
+    """WeasyPrint speaks only through its log. `tell` gets the first argument of each message that has the phrase."""
+
+    class Listener(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            if str(record.msg).endswith("Page %d") and isinstance(record.args, tuple):
-                on_page(int(str(record.args[0])))
+            if phrase in str(record.msg) and isinstance(record.args, tuple):
+                tell(str(record.args[0]))
 
-    logger, handler = logging.getLogger("weasyprint.progress"), Pages()
-    level = logger.level
-    logger.setLevel(logging.INFO)
+    logger, handler = logging.getLogger(name), Listener()
+    before = logger.level
+    logger.setLevel(level)
     logger.addHandler(handler)
     try:
         yield
     finally:
         logger.removeHandler(handler)
-        logger.setLevel(level)
+        logger.setLevel(before)

@@ -1,17 +1,17 @@
 """The user's chapters as HTML. `@{palace.fa}` quotes a value; nothing else in them is looked up, and nothing is run."""
 
-import base64
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
 from markupsafe import Markup, escape
 
-from vincolo.case.documents import inline_tokens, markdown, media_type, picture_path
+from vincolo.case.documents import inline_tokens, markdown, picture_path
 from vincolo.evaluation.step import Step
 from vincolo.evaluation.trace import Trace
 from vincolo.files import decode
 from vincolo.problems import InputError, Origin, Problem
+from vincolo.report.pictures import data_address
 from vincolo.rulebook.fields import Words
 
 _QUOTE = re.compile(r"@\{\s*([^{}]*?)\s*\}")
@@ -51,11 +51,6 @@ def check_quotes(trace: Trace) -> None:
     ]
     if problems:
         raise InputError(*problems)
-
-
-def data_address(trace: Trace, path: str) -> str:
-    content = trace.case.files[path]
-    return f"data:{media_type(content, Origin(path), '')};base64,{base64.b64encode(content).decode()}"
 
 
 def as_html(chapter: Prose, trace: Trace, quote: Callable[[Step], Markup]) -> Markup:
