@@ -119,6 +119,19 @@ def test_long_formulas_and_names_stay_on_the_page(tmp_path):
     assert_inside_margins(tmp_path / "case.pdf")
 
 
+def test_a_long_name_squeezes_no_unit_out_of_its_heading(tmp_path):
+    columns = "\n".join(
+        f'"items.J{n}" = {{ symbol = "J_{n}", formula = "G", unit = "kN*m^2", result = true, @ }}' for n in range(7)
+    )
+    rows = ", ".join(f'{{ name = "{"nome lungo " * 5}{n}", G = "1 kN*m^2" }}' for n in range(2))
+    rule = f'inputs."items.G" = {{ symbol = "G", unit = "kN*m^2", @ }}\n{columns}'
+    case, pack = demo(tmp_path, rule, f"items = [{rows}]")
+    assert run("report", case, "--rules", pack).exit_code == 0
+    with pdfplumber.open(tmp_path / "case.pdf") as document:
+        words = [word["text"] for page in document.pages for word in page.extract_words()]
+    assert {word for word in words if word.startswith("[kN")} == {"[kN·m²]"}
+
+
 @pytest.mark.slow
 def test_two_runs_give_the_same_bytes(pdf, tmp_path):
     command = [sys.executable, "-m", "vincolo", "report", "lv1.toml", "-o", tmp_path / "again.pdf"]

@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ import numpy as np
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, SKIPPED, Cursor, States, Values
 from vincolo.evaluation.links import Link, Spread
-from vincolo.evaluation.step import Statement
+from vincolo.evaluation.step import Statement, Uses
 from vincolo.language.compiler import compute
 from vincolo.language.dimensions import BOOLEAN, Type, type_of
 from vincolo.language.parser import FormulaError
@@ -27,7 +28,7 @@ from vincolo.language.tree import (
     names,
     walk,
 )  # fmt: skip
-from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.fields import Fields, Words
 
 COMPARE = dict(
     zip(COMPARISONS, (operator.lt, operator.le, operator.gt, operator.ge, operator.eq, operator.ne), strict=True)
@@ -70,18 +71,19 @@ class Expression:
             raise fields.error(key, "a condition cannot hold an aggregate; give that a name")
         return expression
 
-    def statement(self) -> Statement:
+    def statement(self, uses: Uses | None = None) -> Statement:
+        symbols, titles = self._wording
+        return Statement(self.formula, symbols, uses or {}, titles=titles)
+
+    @cached_property
+    def _wording(self) -> tuple[dict[str, str], dict[str, Words]]:
         titles = {
             name: each.scope.title if isinstance(each, Spread) else each.node.definition.meaning
             for name, each in self._asked.items()
             if name not in self.links and (isinstance(each, Spread) or not each.node.definition.symbol)
         }
         links = {name: each for name, each in self._asked.items() if isinstance(each, Link)} | self.links
-        return Statement(
-            self.formula,
-            {name: self._symbols.get(name, link.node.symbol) for name, link in links.items()},
-            titles=titles,
-        )
+        return {name: self._symbols.get(name, link.node.symbol) for name, link in links.items()}, titles
 
     def evaluate(self, cursor: Cursor, tree: Tree | None = None) -> Values:
         tree = tree or self.formula.tree

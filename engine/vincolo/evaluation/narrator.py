@@ -1,7 +1,7 @@
 """Turns a row of a computed column into a step."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -22,8 +22,9 @@ _BOUNDS = {-1: "<", 0: None, 1: ">"}
 
 
 class Narrator:
-    def __init__(self, run: Run) -> None:
-        self.run = run
+    def __init__(self, run: Run, among: Mapping[str, Step] | None = None) -> None:
+        """`among` is the trace that will hand out the steps."""
+        self.run, self._among = run, among
 
     def home(self, node: Node, row: int) -> tuple[Node, int]:
         """Where a value has its step: elsewhere, if here it is only another name for it."""
@@ -83,7 +84,7 @@ class Narrator:
         definition, place, held = node.definition, self.run.rows(node.scope)[row], column.data[row]
         name, bound = place.name_of(node.key), _BOUNDS[int(column.bound[row])]
         details = {"source": definition.rule, "citation": definition.citation, **details}
-        details.update(row=place, definition=definition)
+        details.update(row=place, definition=definition, among=self._among)
         if definition.sort == "row":
             named = self.run.rows(node.target)[int(held)]
             return Step(name, kind, named.name, None, bound, names_row=named, **details)
@@ -159,7 +160,7 @@ class Account:
         return {name: found[name] for name in links if name in found}
 
     def statement(self, expression: Expression) -> Statement:
-        return replace(expression.statement(), uses=self.uses(expression, expression.links))
+        return expression.statement(self.uses(expression, expression.links))
 
     def beyond(self, affected: frozenset[Node]) -> Uses:
         """The steps that a search rests on: those read by what it varies, but which it does not vary."""

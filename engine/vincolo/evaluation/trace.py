@@ -37,7 +37,7 @@ class Trace(Mapping[str, Step]):
         draw: Callable[[], Sequence[Figure]],
         follow: Callable[[Trace], Trace] | None = None,
     ) -> None:
-        self._narrator, self._checks, self._draw = narrator, checks, draw
+        self._narrator, self._checks, self._draw = Narrator(narrator.run, self), checks, draw
         self._used = {node: used[node] for node in narrator.run.graph.checked if node in used and node.scope.traced}
         self._steps: dict[str, Step] = {}
         self.case = narrator.run.case
@@ -65,12 +65,11 @@ class Trace(Mapping[str, Step]):
     def __getitem__(self, name: str) -> Step:
         if name not in self._steps:
             if self.after is not None and name.startswith(f"{AFTER}."):
-                step = self.after[name]
+                self._steps[name] = replace(self.after[name], among=self)
             elif (place := self._locate(name)) is None:
                 raise KeyError(self.why_absent(name))
             else:
-                step = self.step_at(*place)
-            self._steps[name] = replace(step, among=self)
+                self._steps[name] = self.step_at(*place)
         return self._steps[name]
 
     def step_at(self, node: Node, row: int) -> Step:

@@ -13,6 +13,7 @@ DecimalMark = Literal[".", ",", None]
 
 _QUANTITY = re.compile(r"([+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?)\s*(.*)", re.DOTALL | re.ASCII)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+") for mark in ".,"}
+_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _SPACED_THOUSANDS = re.compile(r"^[+-]?[1-9]\d{0,2}(?:[ '’]\d{3})+(?!\d)", re.ASCII)
 _LARGEST = 1e30
 
@@ -77,6 +78,8 @@ def could_be_thousands(text: str, mark: str) -> bool:
 
 
 def _digits(text: str, mark: DecimalMark) -> str:
+    if mark != "," and _PLAIN.fullmatch(text):
+        return text
     marks = [character for character in text if character in ".,"]
     if (len(set(marks)) == 2 and could_be_thousands(text.rpartition(marks[-1])[0], marks[0])) or (
         len(marks) > 1 and marks[0] != mark and could_be_thousands(text, marks[0])

@@ -71,9 +71,12 @@ class Phrases(Wording):
             rows.append(labels + values + [line] * grid.with_origin)
         return rows
 
-    def headings(self, grid: Grid, keys: list[Scope]) -> list[str]:
-        """The words that head a table's columns. A symbol is short, and counts as none."""
-        columns = ["" if each.symbol else self.text(each.definition.meaning) for each in grid.columns]
+    def headings(self, grid: Grid, keys: list[Scope], units: list[Unit]) -> list[str]:
+        """What may not break in each column's head: words, a step's number, the unit. A symbol is shorter."""
+        columns = [
+            f"{'' if each.symbol else self.text(each.definition.meaning)} [000] [{self.unit(unit)}]"
+            for each, unit in zip(grid.columns, units, strict=True)
+        ]
         return [self.text(scope.row_title) for scope in keys] + columns + [""] * grid.with_origin
 
     def _entry(self, cell: Step | Words | None, unit: Unit) -> str:

@@ -8,6 +8,7 @@ import re
 # Widths in ems in the report's face. For any other character the guess errs on the wide side.
 _EN_SPACE, _THIN_SPACE, _CAPITAL, _LETTER = 0.5, 0.125, 0.8, 0.52
 _WIDTHS = {**dict.fromkeys("0123456789", 0.495), ",": 0.245, ".": 0.245, "−": 0.72, "m": 0.8, "w": 0.8}
+_WIDTHS |= dict.fromkeys("[]·/²³", 0.38)
 # In points: the text's width, a cell's padding on its two sides, and the range of an ordinary column.
 _TEXT, _PADDING, _NARROWEST, _WIDEST = 481.0, 8.0, 46.0, 69.0
 _FIGURE = re.compile(r"(−?\d+)([.,]\d+)?†?‡?")
@@ -40,7 +41,7 @@ def column_widths(rows: list[list[str]], headings: list[str], keys: int, size: f
     span = len(rows[0])
     # Tab stops fall on multiples of 0.75 pt.
     even = min(_TEXT / span, _WIDEST) // 0.75 * 0.75
-    longest = [max(heading.split(), key=len, default="") for heading in headings]
+    longest = [max(heading.split(), key=_width, default="") for heading in headings]
     needed = [max(map(_width, set(cells))) * size + _PADDING for cells in zip(longest, *rows, strict=True)]
     if max(needed) <= even:
         return [even] * span
