@@ -267,3 +267,18 @@ def test_an_italian_starter_suits_an_italian_spreadsheet(tmp_path):
         found.append(vincolo.assess(tmp_path / language / "case.toml")["palace.fa"].si)
     assert found[0] == found[1]
     assert "." not in (tmp_path / "it" / "piers.csv").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("weight", "height", "doubtful"),
+    [
+        ("5.000 kN", "4.10 m", True),
+        ("502.700 daN", "4.10 m", True),
+        ("5.027 kN", "4,10 m", True),
+        ("502.751 kN", "4.100 m", False),
+    ],
+)
+def test_a_point_that_may_mark_thousands_is_a_warning(tmp_path, weight, height, doubtful):
+    case = palace_copy(tmp_path, ("5027.5 kN", weight), ("4.10 m", height))
+    said = [each for each in vincolo.assess(case).warnings if "If it marks thousands" in each]
+    assert [f'"{weight}"' in each for each in said] == [True] * doubtful

@@ -28,6 +28,7 @@ THOUSANDS = Words(
 )
 _MOST_LISTED = 12
 _QUANTITY = re.compile(r"(-?\d+([.,])\d+) ?[^\s\d]\S{0,12}")
+_ROUND_FORCE = re.compile(r'00 ?(kN|daN|N|kgf?)([*·]?m)?"', re.IGNORECASE)
 
 
 def remarks(origin: Origin, words: Words, items: Sequence[object]) -> list[Remark]:
@@ -46,7 +47,7 @@ def weighed(unit: Unit) -> Remark:
 
 
 def doubtful_in_case(record: Record) -> list[Remark]:
-    """A quantity such as "19.000 daN", in a file whose other quantities have decimal commas."""
+    """A quantity such as "1.234 m" among decimal commas; and anywhere, a round force such as "19.000 daN"."""
     waiting, figures = list(record.fields.values()), []
     for written in waiting:
         if isinstance(written.value, dict | list):
@@ -55,4 +56,4 @@ def doubtful_in_case(record: Record) -> list[Remark]:
             figures.append((found[1], found[2], found[0]))
     commas = any(mark == "," for _, mark, _ in figures)
     doubtful = [f'"{text}"' for digits, mark, text in figures if mark == "." and could_be_thousands(digits, ".")]
-    return remarks(record.origin, THOUSANDS, doubtful if commas else [])
+    return remarks(record.origin, THOUSANDS, [text for text in doubtful if commas or _ROUND_FORCE.search(text)])

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from vincolo import InputError
-from vincolo.cli import auditing, teaching
+from vincolo.cli import auditing, handbook
 from vincolo.cli.code_page import echo
 from vincolo.cli.group import Commands
 from vincolo.cli.language import say, spoken
@@ -238,4 +238,4 @@ def test_rules(edition: str | None, packs: tuple[Path, ...]) -> None:
 
 
 auditing.add_commands(vincolo)
-teaching.add_commands(vincolo, rules)
+handbook.add_commands(vincolo, rules)

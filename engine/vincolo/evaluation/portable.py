@@ -1,6 +1,5 @@
 """A rule's function as a solver gets it: formula trees and figures alone, so that it can go to another process."""
 
-import operator
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import reduce
@@ -8,10 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from vincolo.evaluation.expression import COMPARE
 from vincolo.language.compiler import Floats, compute
-from vincolo.language.tree import COMPARISONS, Operation, Tree
-
-_COMPARE = (operator.lt, operator.le, operator.gt, operator.ge, operator.eq, operator.ne)
+from vincolo.language.tree import Operation, Tree
 
 
 class UndefinedError(ValueError):
@@ -68,9 +66,9 @@ class Portable:
 def _truth(tree: Tree, known: Mapping[str, Any], size: int) -> Floats:
     """1, 0, or NaN where it is undefined. As in Python, a later part counts only where earlier ones do not decide."""
     assert isinstance(tree, Operation)
-    if tree.op in COMPARISONS:
+    if tree.op in COMPARE:
         left, right = (compute(arg, known, size) for arg in tree.args)
-        return np.where(np.isnan(left + right), np.nan, _COMPARE[COMPARISONS.index(tree.op)](left, right))
+        return np.where(np.isnan(left + right), np.nan, COMPARE[tree.op](left, right))
     parts = [_truth(arg, known, size) for arg in tree.args]
     if tree.op == "not":
         return 1 - parts[0]
