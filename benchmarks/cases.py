@@ -1,6 +1,7 @@
 """Invented cases of any size, as the text of a case file."""
 
 import csv
+import math
 import random
 from pathlib import Path
 
@@ -74,3 +75,11 @@ masonry = "m"
 q = 2.8
 segments = [\n{rows}]
 """
+
+
+def pushover(folder: Path, points: int) -> str:
+    """A curve that rises, levels off and then falls by a third."""
+    shares = [number / points for number in range(points + 1)]
+    rows = "".join(f"{40 * share:.5f},{4000 * math.tanh(8 * share) * (1 - share**6 / 3):.4f}\n" for share in shares)
+    (folder / f"curve-{points}.csv").write_text(f"d [mm],V [kN]\n{rows}", encoding="utf-8")
+    return f'{SITE}pushover.x = {{ curve = "curve-{points}.csv", Gamma = 1.3, m_star = "1500 t" }}\n'

@@ -56,8 +56,16 @@ def vincolo(*arguments: object) -> Cost:
 
 
 def check(folder: Path, case: str) -> Cost:
+    return _on_case("check", folder, case)
+
+
+def report(folder: Path, case: str) -> Cost:
+    return _on_case("report", folder, case)
+
+
+def _on_case(command: str, folder: Path, case: str) -> Cost:
     (folder / "case.toml").write_text(case, encoding="utf-8")
-    return vincolo("check", folder / "case.toml")
+    return vincolo(command, folder / "case.toml")
 
 
 def note(text: str) -> None:

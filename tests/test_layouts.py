@@ -278,7 +278,7 @@ def test_an_italian_starter_suits_an_italian_spreadsheet(tmp_path):
         ("502.751 kN", "4.100 m", False),
     ],
 )
-def test_a_point_that_may_mark_thousands_is_a_warning(tmp_path, weight, height, doubtful):
+def test_a_case_is_warned_of_a_point_that_may_mark_thousands(tmp_path, weight, height, doubtful):
     case = palace_copy(tmp_path, ("5027.5 kN", weight), ("4.10 m", height))
     said = [each for each in vincolo.assess(case).warnings if "If it marks thousands" in each]
     assert [f'"{weight}"' in each for each in said] == [True] * doubtful
