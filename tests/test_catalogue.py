@@ -29,7 +29,7 @@ COMPLAINTS = {"Problem", "error", "_complain", "refuse", "_refuse", "_problem"}
 PRINTERS = {"echo", "secho", "line", "print", "status", "Text", "assemble", "Table", "add_row", "add_column"}
 # These read like prose, but are markup, styles or fonts; or parts that pieces.toml gives within their message.
 NOT_MESSAGES = {
-    "<!-- steps -->", "list small", "Page %d", ".notdef glyph", "STIX Two Math", "STIX Two Text", "Vincolo Math", "Vincolo Text",
+    "<!-- steps -->", "list small", "Page %d$", "notdef glyph", "STIX Two Math", "STIX Two Text", "Vincolo Math", "Vincolo Text",
     "guide|origin|what origin", r"verdict \w+|imposed", '"Nodes of {}"', "bold yellow", "bold {}", "Row | None",
     "Case | None", "Scope | None", "not arithmetic: {}", " and ", "found {}", "{} has {}", "hazard at", "rules show",
     " (for ", "\nequation = ", "\nedition = ", "bold red", "bold green", "{} in {}", "{} (Vincolo {}, {})",

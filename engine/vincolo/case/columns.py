@@ -7,7 +7,6 @@ from dataclasses import replace
 from vincolo.case.body import Body, Roles
 from vincolo.case.headers import MOST_TITLE_LINES, as_unit, is_unit, split_bare
 from vincolo.case.model import Record, Remark, Written
-from vincolo.case.remarks import THOUSANDS, remarks
 from vincolo.case.sheets import Line, cell_origin, decimal_mark, doubtful_points, is_figure, read_lines, split_header
 from vincolo.language.quantities import as_due
 from vincolo.language.units import UnitError, describe, parse_unit
@@ -71,7 +70,7 @@ class Columns:
                 for name, place in places.items()
             }
             records.append(Record(fields, line))
-        said += remarks(origin, THOUSANDS, [] if mark else doubtful_points(rows, read, delimiter))
+        said += doubtful_points(origin, rows, read, delimiter, mark)
         return records, [*said, *source.remarks]
 
     def _first_of_data(self, lines: list[Line]) -> int | None:

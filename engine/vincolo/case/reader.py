@@ -65,7 +65,7 @@ def build_case(
     problems: list[Problem] = []
     overrides = _overrides(record.fields.get("overrides"), problems)
     interventions = read_interventions(record.fields.get(INTERVENTIONS), problems)
-    grid = grid or GridSource(book, folder)
+    grid, doubts = grid or GridSource(book, folder), doubtful_in_case(record)
 
     def state(name: str, *changes: Mapping[str, Written]) -> Case:
         reader = RowReader(book.root, lists, Changes(name, *changes), OWN_KEYS, partial)
@@ -74,7 +74,7 @@ def build_case(
             raise InputError(*reader.problems, *problems)
         imposed = _overrides_in(name, overrides)
         case = Case(book, reader.tables, imposed, lists.files, dict(settings), grid, paths=lists.paths)
-        return replace(case, remarks=(*doubtful_in_case(record), *lists.remarks, *reader.remarks))
+        return replace(case, remarks=(*doubts, *lists.remarks, *reader.remarks))
 
     as_found, later = from_settings(settings, after=False), from_settings(settings, after=True)
     case = replace(state("", as_found), interventions=interventions)

@@ -28,7 +28,7 @@ THOUSANDS = Words(
 )
 _MOST_LISTED = 12
 _QUANTITY = re.compile(r"(-?\d+([.,])\d+) ?[^\s\d]\S{0,12}")
-_ROUND_FORCE = re.compile(r'00 ?(kN|daN|N|kgf?)([*·]?m)?"', re.IGNORECASE)
+_ROUND_FORCE = re.compile(r"00 ?(kN|daN|N|kgf?)([*·]?m)?$", re.IGNORECASE)
 
 
 def remarks(origin: Origin, words: Words, items: Sequence[object]) -> list[Remark]:
@@ -55,5 +55,5 @@ def doubtful_in_case(record: Record) -> list[Remark]:
         elif isinstance(written.value, str) and (found := _QUANTITY.fullmatch(written.value)):
             figures.append((found[1], found[2], found[0]))
     commas = any(mark == "," for _, mark, _ in figures)
-    doubtful = [f'"{text}"' for digits, mark, text in figures if mark == "." and could_be_thousands(digits, ".")]
-    return remarks(record.origin, THOUSANDS, [text for text in doubtful if commas or _ROUND_FORCE.search(text)])
+    doubtful = [text for digits, mark, text in figures if mark == "." and could_be_thousands(digits, ".")]
+    return remarks(record.origin, THOUSANDS, [f'"{text}"' for text in doubtful if commas or _ROUND_FORCE.search(text)])

@@ -11,7 +11,7 @@ from typing import cast
 
 from vincolo import limits
 from vincolo.case.model import Remark
-from vincolo.case.remarks import HIDDEN, MERGED, remarks
+from vincolo.case.remarks import HIDDEN, MERGED, THOUSANDS, remarks
 from vincolo.case.workbook import XLS, ZIP, read_sheet
 from vincolo.files import decode
 from vincolo.language.quantities import DecimalMark, could_be_thousands
@@ -152,13 +152,18 @@ def decimal_mark(lines: Sequence[Line], places: Collection[int], delimiter: str 
     return "," if delimiter == ";" else None
 
 
-def doubtful_points(lines: Sequence[Line], places: Collection[int], delimiter: str | None) -> list[str]:
-    """The cells such as 26.000, in a table that shows no decimal mark. Between commas it can only be a point."""
-    return [
+def doubtful_points(
+    origin: Origin, lines: Sequence[Line], places: Collection[int], delimiter: str | None, mark: DecimalMark
+) -> list[Remark]:
+    """On the cells such as 26.000, in a table that shows no decimal mark. Between commas it can only be a point."""
+    if mark or delimiter == ",":
+        return []
+    cells = [
         f"{column_letters(place)}{number} ({found[0]})"
-        for number, place, cell in (_texts(lines, places) if delimiter != "," else ())
+        for number, place, cell in _texts(lines, places)
         if (found := _DECIMAL.match(cell.strip())) and found[0].count(".") == 1 and could_be_thousands(found[0], ".")
     ]
+    return remarks(origin, THOUSANDS, cells)
 
 
 def _texts(lines: Sequence[Line], places: Collection[int]) -> Iterator[tuple[int, int, str]]:

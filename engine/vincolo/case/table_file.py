@@ -6,7 +6,7 @@ from dataclasses import replace
 from vincolo.case.body import Body, Roles, mentions_totals
 from vincolo.case.headers import Vocabulary, is_unit, read_header
 from vincolo.case.model import Record, Remark, Written
-from vincolo.case.remarks import THOUSANDS, UNHEADED, UNUSED, remarks
+from vincolo.case.remarks import UNHEADED, UNUSED, remarks
 from vincolo.case.sheets import Line, cell_origin, column_letters, decimal_mark, doubtful_points, read_lines
 from vincolo.language.quantities import QuantityError, as_due, read_quantity
 from vincolo.language.units import UnitError, describe, parse_unit
@@ -59,7 +59,7 @@ class TableFile:
             records += [Record(fields, line)] * bool(fields)
         said = remarks(origin, UNUSED, [each.value for place, each in columns.items() if place not in keys])
         said += remarks(origin, UNHEADED, [column_letters(place) for place in sorted(unheaded)])
-        said += remarks(origin, THOUSANDS, [] if mark else doubtful_points(body, roles.figures, delimiter))
+        said += doubtful_points(origin, body, roles.figures, delimiter, mark)
         return records, [*said, *left_out, *source.remarks]
 
     def _roles(self, keys: dict[int, str]) -> Roles:

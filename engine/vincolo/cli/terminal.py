@@ -57,7 +57,11 @@ def harmless(text: str) -> str:
 def print_warnings(trace: Trace, to_stderr: bool = False) -> None:
     out = console(to_stderr)
     for notice in trace.notices:
-        out.print(Text.assemble((say("warning: "), "bold yellow"), notice_text(notice)), soft_wrap=True)
+        _warn(out, notice_text(notice))
+
+
+def _warn(out: Console, text: str) -> None:
+    out.print(Text.assemble((say("warning: "), "bold yellow"), text), soft_wrap=True)
 
 
 @contextlib.contextmanager
@@ -83,7 +87,7 @@ def page_progress() -> Iterator[Callable[[int], None]]:
     if undrawn:
         listed = ", ".join(f"{each} (U+{ord(each):04X})" for each in sorted(undrawn)[:10])
         text = say("No font on this computer has {}: the PDF shows boxes, and is not valid PDF/A.", listed)
-        out.print(Text.assemble((say("warning: "), "bold yellow"), harmless(text)), soft_wrap=True)
+        _warn(out, harmless(text))
 
 
 @contextlib.contextmanager

@@ -100,7 +100,7 @@ def _state(
     # A rule that gives no value may still add a warning, or have dropped one.
     own |= {rule.path for rule, scope in at_work if scope.parent and not rule.shipped}
     notices += [Notice("", None, _OWN_RULE, {"path": path}) for path in sorted(own)]
-    return Trace(narrator, demand.used, checks, notices, lambda: [each for draw in figures for each in draw()], follow)
+    return Trace(run, demand.used, checks, notices, lambda: [each for draw in figures for each in draw()], follow)
 
 
 def _masses_as_weights(run: Run) -> list[Unit]:

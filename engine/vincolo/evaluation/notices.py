@@ -17,6 +17,7 @@ from vincolo.evaluation.run import Run, applicable
 from vincolo.evaluation.step import Step
 from vincolo.printing import quantity_text, value_text
 from vincolo.problems import Bilingual
+from vincolo.rulebook.definition import Range
 from vincolo.rulebook.fields import LANGUAGES, Fields, Words
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
@@ -123,10 +124,14 @@ def alarms(graph: Graph, rule: Rule, home: Scope, key: str) -> list[Alarm]:
     return [Alarm(graph, rule, home, fields) for fields in rule.fields.rows(key)]
 
 
+def _usual_range(run: Run, node: Node) -> Range:
+    definition = node.definition
+    return definition.advised if definition.advised.limits else run.case.book.plausible(definition)
+
+
 def unusual_rows(run: Run, node: Node) -> Mask:
     """Outside the advised range; or, if there is none and the case gives the value, outside the plausible one."""
-    definition, column = node.definition, run.column(node)
-    advised = definition.advised if definition.advised.limits else run.case.book.plausible(definition)
+    definition, column, advised = node.definition, run.column(node), _usual_range(run, node)
     if not advised.limits:
         return np.zeros(len(column.state), bool)
     odd: Mask = (column.state == OK) & ~advised.holds(column.data)
@@ -140,8 +145,7 @@ def unusual_values(narrator: Narrator, node: Node, used: Mask) -> list[Notice]:
     outside = np.flatnonzero(used & unusual_rows(narrator.run, node)).tolist()
     if not outside:
         return []
-    general = not node.definition.advised.limits
-    advised = narrator.run.case.book.plausible(node.definition) if general else node.definition.advised
+    general, advised = not node.definition.advised.limits, _usual_range(narrator.run, node)
     rows = list(islice((row for row in outside if narrator.home(node, row) == (node, row)), MOST_LISTED + 1))
     it, en = (
         joint.join(f"{words[language]} {quantity_text(limit, language)}" for words, limit in advised.phrases())

@@ -116,9 +116,9 @@ class Series:
         """What a row of `target` would be, in SI, if some of this one's rows had other values."""
         run, values = self._narrator.run, Values(self._column.data.copy(), self._column.state)
         values.data[list(changes)] = list(changes.values())
-        rows, counted = np.arange(len(values.data)), run.case.book.root.walk()
+        rows = np.arange(len(values.data))
         # A trial keeps this run's rows, so it will not do where the value decides how many there are.
-        if run.graph.between(filter(None, (counter_of(run, scope) for scope in counted if run.rows(scope))), self.node):
+        if self._decides_rows:
             other = Run(run.case, run.graph, run.before)
             other.overrides = run.overrides
             other.pin(self.node, rows, values)
@@ -126,6 +126,12 @@ class Series:
             other = run.trial(self.node, rows, values, run.graph.between([target.node], self.node))
         found = other.column(target.node)
         return float(found.data[row]) if row < len(found.state) and found.state[row] == OK else None
+
+    @cached_property
+    def _decides_rows(self) -> bool:
+        run = self._narrator.run
+        counters = (counter_of(run, scope) for scope in run.case.book.root.walk() if run.rows(scope))
+        return bool(run.graph.between(filter(None, counters), self.node))
 
     def only(self, rows: Mask) -> Series:
         """As it would be if no other row had been needed."""

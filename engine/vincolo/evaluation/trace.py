@@ -14,6 +14,7 @@ from vincolo.evaluation.figures import Figure
 from vincolo.evaluation.narrator import Narrator
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.notices import Notice
+from vincolo.evaluation.run import Run
 from vincolo.evaluation.series import Series
 from vincolo.evaluation.step import Step
 from vincolo.problems import nearest
@@ -30,17 +31,17 @@ class Trace(Mapping[str, Step]):
 
     def __init__(
         self,
-        narrator: Narrator,
+        run: Run,
         used: Mapping[Node, Mask],
         checks: Mapping[Node, Judged],
         notices: Sequence[Notice],
         draw: Callable[[], Sequence[Figure]],
         follow: Callable[[Trace], Trace] | None = None,
     ) -> None:
-        self._narrator, self._checks, self._draw = Narrator(narrator.run, self), checks, draw
-        self._used = {node: used[node] for node in narrator.run.graph.checked if node in used and node.scope.traced}
+        self._narrator, self._checks, self._draw = Narrator(run, self), checks, draw
+        self._used = {node: used[node] for node in run.graph.checked if node in used and node.scope.traced}
         self._steps: dict[str, Step] = {}
-        self.case = narrator.run.case
+        self.case = run.case
         self.notices = tuple(notices)
         self.after: Trace | None = None
         if follow:

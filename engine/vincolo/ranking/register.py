@@ -10,7 +10,7 @@ from itertools import islice
 from vincolo.case.body import is_note, labels_totals, mentions_totals
 from vincolo.case.headers import Vocabulary, read_header
 from vincolo.case.model import Remark, Written
-from vincolo.case.remarks import NOTES, THOUSANDS, TOTALS, UNHEADED, UNUSED, remarks
+from vincolo.case.remarks import NOTES, TOTALS, UNHEADED, UNUSED, remarks
 from vincolo.case.sheets import Line, cell_origin, column_letters, decimal_mark, doubtful_points, open_table, trimmed
 from vincolo.case.table_file import unit_fault
 from vincolo.evaluation.constructs.plain import stored
@@ -69,8 +69,7 @@ class Register:
             raise InputError(*problems)
         figures = [each.index for each in self.headings if each.definition and each.definition.type.sort == "number"]
         self.mark = decimal_mark(sample, figures, self.delimiter)
-        doubtful = [] if self.mark else doubtful_points(sample, figures, self.delimiter)
-        self._remarks = [*remarks(origin, THOUSANDS, doubtful), *source.remarks]
+        self._remarks = [*doubtful_points(origin, sample, figures, self.delimiter, self.mark), *source.remarks]
 
     @property
     def remarks(self) -> list[Remark]:

@@ -4,6 +4,7 @@ import contextlib
 import io
 import logging
 import os
+import re
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from datetime import UTC, datetime
@@ -61,7 +62,7 @@ def lay_out(
         if finish:
             finish(document, pdf)
 
-    progress = _listening("weasyprint.progress", logging.INFO, "Page %d", lambda page: on_page(int(page)))
+    progress = _listening("weasyprint.progress", logging.INFO, "Page %d$", lambda page: on_page(int(page)))
     with _fixed_date() as date, progress:
         files = [
             weasyprint.Attachment(
@@ -117,17 +118,17 @@ def _fixed_date() -> Iterator[datetime]:
 def noting_undrawn() -> Iterator[set[str]]:
     """Gathers the characters that no font has. They print as boxes, which PDF/A forbids."""
     undrawn: set[str] = set()
-    with _listening("weasyprint", logging.WARNING, ".notdef glyph", undrawn.add):
+    with _listening("weasyprint", logging.WARNING, "notdef glyph", undrawn.add):
         yield undrawn
 
 
 @contextlib.contextmanager
-def _listening(name: str, level: int, phrase: str, tell: Callable[[str], None]) -> Iterator[None]:
-    """WeasyPrint speaks only through its log. `tell` gets the first argument of each message that has the phrase."""
+def _listening(name: str, level: int, pattern: str, tell: Callable[[str], None]) -> Iterator[None]:
+    """WeasyPrint speaks only through its log. `tell` gets the first argument of each message that matches."""
 
     class Listener(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
-            if phrase in str(record.msg) and isinstance(record.args, tuple):
+            if re.search(pattern, str(record.msg)) and isinstance(record.args, tuple):
                 tell(str(record.args[0]))
 
     logger, handler = logging.getLogger(name), Listener()
