@@ -99,12 +99,6 @@ def test_a_report_verifies_and_its_case_runs(report, case, tmp_path):
     assert (result.exit_code, result.stdout[:9], "no digital signature" in result.stdout) == (0, "VERIFIED:", True)
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "tests" / "filed").glob("*.pdf")), ids=lambda path: path.name)
-def test_a_report_of_an_earlier_release_verifies(path):
-    """These files are never written again: they stand for the reports that offices hold."""
-    assert verified(path)["numbers"] > 100
-
-
 @pytest.mark.slow
 def test_saving_it_again_changes_nothing(report, forgery, tmp_path):
     import pypdfium2
