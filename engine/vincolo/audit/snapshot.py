@@ -1,7 +1,7 @@
 """A trace as plain data, which can be set beside another and passed between processes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from vincolo.evaluation.export import trace_json
@@ -10,6 +10,7 @@ from vincolo.evaluation.trace import Trace
 from vincolo.printing import value_text
 from vincolo.report.findings import Findings
 from vincolo.report.numbers import NOISE, RELATIVE
+from vincolo.report.verdicts import Verdicts
 
 Json = dict[str, Any]
 _WORDING = ("meaning", "symbol", "reading", "equation", "clause", "source", "status", "title", "label", "it", "en")
@@ -25,6 +26,8 @@ class Snapshot:
     steps: dict[str, Json]
     headlines: list[str]
     unavailable: dict[str, str]
+    outcomes: list[Json] = field(default_factory=list)
+    status: str = ""
 
 
 def snapshot_of(trace: Trace, name: str = "") -> Snapshot:
@@ -36,7 +39,8 @@ def snapshot_of(trace: Trace, name: str = "") -> Snapshot:
         if step.computed:
             exported["steps"][key]["computed"]["text"] = value_text(step.computed, "en")
     rules = trace.edition, trace.case.book.fingerprint
-    return Snapshot(name, *rules, exported["steps"], _headlines(trace), exported["unavailable"])
+    concluded = exported["outcomes"], trace.states[-1].conclusion.status
+    return Snapshot(name, *rules, exported["steps"], _headlines(trace), exported["unavailable"], *concluded)
 
 
 def same_figure(one: object, other: object, noise: float = NOISE) -> bool:
@@ -60,11 +64,13 @@ def verdict_of(step: Json | None) -> str | None:
 
 def _headlines(trace: Trace) -> list[str]:
     outcomes = [each for finding in Findings(trace).all for row in finding.rows for each in row if each]
-    names: list[str] = []
+    verdicts = Verdicts(trace)
+    names = [each.name for index in verdicts.indices for each in index.values if isinstance(each, Step)]
     for outcome in outcomes:
         values = outcome.values.items()
         names += [value.name if isinstance(value, Step) else outcome.row.name_of(key) for key, value in values]
         names += [step.name for step in (*outcome.checks, *(step for step, _ in outcome.governing))]
+    names += [each.step.name for line in verdicts.required for each in line.outcomes if each and each.step]
     return list(dict.fromkeys(names))
 
 

@@ -67,6 +67,7 @@ def _verified(filed: Filed, with_rules: bool) -> tuple[Verification, Snapshot | 
     computed = snapshot_of(trace)
     found.steps = len(computed.steps)
     found.differences += [*_changed_steps(record["trace"], computed), *printed.wrong_numbers(trace, computed)]
+    found.differences += _changed_outcomes(record["trace"], computed)
     # Their wording is the engine's, which a later release may change.
     if list(trace.warnings) != record["trace"]["warnings"]:
         now = "; ".join(trace.warnings) or "none"
@@ -99,6 +100,23 @@ def _changed_steps(filed: Json, computed: Snapshot) -> Iterator[str]:
     yield from (f"{name} is in the attached trace alone" for name in filed["steps"] if name not in computed.steps)
     for name in sorted(filed["unavailable"].keys() ^ computed.unavailable.keys()):
         yield f"{name} is not available in only one of the attached trace and the recomputed one"
+
+
+def _changed_outcomes(filed: Json, computed: Snapshot) -> list[str]:
+    """A record that was filed without outcomes is held to none."""
+    if "outcomes" not in filed:
+        return []
+
+    def facts(outcomes: Any) -> Any:
+        if not isinstance(outcomes, list) or not all(isinstance(each, dict) for each in outcomes):
+            return None
+        return [[each.get(key) for key in ("subject", "topic", "status", "required")] for each in outcomes]
+
+    conclusion = filed.get("conclusion")
+    status = conclusion.get("status") if isinstance(conclusion, dict) else None
+    if facts(filed["outcomes"]) == facts(computed.outcomes) and (status or "") == computed.status:
+        return []
+    return ["the attached trace and the recomputed one differ in their outcomes"]
 
 
 def _difference(filed: Any, step: Json | None) -> str:

@@ -33,7 +33,7 @@ def _clauses(editions: list[Rulebook]) -> dict[str, tuple[Rulebook, Rule]]:
     found: dict[str, tuple[Rulebook, Rule]] = {}
     for book in editions:
         for rule in book.rules:
-            if "source" in rule.fields:
+            if "status" in rule.fields:
                 found.setdefault(rule.path, (book, rule))
     return found
 
@@ -76,7 +76,8 @@ def _names(book: Rulebook, rule: Rule) -> set[str]:
 def _print_rule(out: Console, book: Rulebook, rule: Rule) -> None:
     out.print(Text.assemble((rule.title[spoken()], "bold"), f" / {rule.title['it' if spoken() != 'it' else 'en']}"))
     where = say("in {}", rule.scope) if rule.scope else say("in every scope")
-    out.print(f"{rule.citation}, {status_text(rule.citation.status)}; {rule.path}; {where}")
+    cited = ", ".join(filter(None, (str(rule.citation), status_text(rule.citation.status))))
+    out.print(f"{cited}; {rule.path}; {where}")
     for words in (rule.text, rule.erratum):
         if words:
             out.print(words[spoken()])

@@ -56,7 +56,7 @@ def _source(step: Step) -> str:
         return say("input, {}", origin_text(step.origin))
     status = f", {status_text(step.citation.status)}" if step.citation.status != "checked" else ""
     kinds = {"default": say("default, "), "constant": say("constant, "), "override": say("override, ")}
-    return f"{kinds.get(step.kind, '')}{step.clause}{status}"
+    return f"{kinds.get(step.kind, '')}{step.clause}{status if step.clause else status.removeprefix(', ')}"
 
 
 def _mention(step: Step) -> Text:

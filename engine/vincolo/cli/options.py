@@ -96,9 +96,7 @@ def with_case(command: Command) -> Command:
         check_quotes(trace := evaluate(read({})))
         command(case, trace, **rest)
         if strict:
-            from vincolo.report.findings import Findings
-
-            sys.exit(0 if Findings(trace).all_met else DIFFERS)
+            sys.exit(0 if trace.states[-1].conclusion.passes else DIFFERS)
 
     return with_reader(run)
 

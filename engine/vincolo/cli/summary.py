@@ -9,12 +9,14 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from vincolo.cli.conclusion import print_conclusion
 from vincolo.cli.language import decimal, say, spoken
-from vincolo.cli.terminal import console, print_warnings
+from vincolo.cli.terminal import console, print_notices
 from vincolo.evaluation.step import Step
 from vincolo.evaluation.trace import Trace
 from vincolo.printing import DIGITS, figure_of, place_text, rounded, unit_text, value_text
-from vincolo.report.findings import Finding, Findings, Outcome, margins
+from vincolo.report.findings import Finding, Findings, RowFindings, margins
+from vincolo.report.verdicts import Verdicts
 from vincolo.rulebook.scope import Scope
 
 _MOST_ROWS = 40
@@ -60,12 +62,17 @@ def print_summary(trace: Trace) -> None:
     for step in overrides:
         instead = say(" in place of {}", value_text(step.computed, spoken())) if step.computed else ""
         out.print(f"  {step.name} = {value_text(step, spoken())}{instead}: {step.reason}", soft_wrap=True)
-    unverified = sorted(rule.path for rule in trace.unverified)
-    if unverified or trace.warnings:
+    unverified, restated = (sorted(rule.path for rule in rules) for rules in (trace.unverified, trace.restated))
+    if unverified or restated or trace.warnings:
         out.print()
     if unverified:
         out.print(say("note: not checked against the norm's own text: {}", ", ".join(unverified)), soft_wrap=True)
-    print_warnings(trace)
+    if restated:
+        out.print(say("note: checked only against a restatement of the norm: {}", ", ".join(restated)), soft_wrap=True)
+    verdicts = Verdicts(trace)
+    # Without a conclusion, nothing else lists the reservations.
+    print_notices(verdicts.warnings if verdicts.last.status else trace.notices)
+    print_conclusion(out, verdicts)
 
 
 def table_of(
@@ -130,15 +137,6 @@ def _listing(values: Sequence[tuple[str, Step | str]]) -> Table:
     return table
 
 
-def _verdict(verdict: str) -> tuple[str, str]:
-    """Its word and its colour."""
-    return {
-        "met": (say("MET"), "green"),
-        "not_met": (say("NOT MET"), "red"),
-        "undetermined": (say("UNDETERMINED"), "yellow"),
-    }.get(verdict, ("", ""))
-
-
 def _states(states: Sequence[object]) -> list[str]:
     return [say("before"), say("after")] if len(states) > 1 else [""]
 
@@ -171,27 +169,19 @@ def _compact(findings: Findings, finding: Finding) -> Table:
         table.add_column(
             f"{key}\n{unit_text(finding.definitions[key].unit, spoken())}".strip(), justify="right", overflow="fold"
         )
-    table.add_column()
     for outcomes in finding.rows:
         for outcome in filter(None, outcomes[:1] if findings.unchanged(outcomes) else outcomes):
             values = [outcome.values.get(key) for key in keys]
             cells = [_figure(each, DIGITS) if isinstance(each, Step) else say("n/a") * bool(each) for each in values]
-            table.add_row(outcome.row.name, *cells, Text(*_verdict(outcome.verdict)))
+            table.add_row(outcome.row.name, *cells)
     return table
 
 
-def _print_outcome(out: Console, outcome: Outcome) -> None:
+def _print_outcome(out: Console, outcome: RowFindings) -> None:
     values = [
         (value.name, value) if isinstance(value, Step) else (outcome.row.name_of(key), value[spoken()])
         for key, value in outcome.values.items()
     ]
     out.print(Padding.indent(_listing(values), 1))
-    out.print()
     for _, row in outcome.governing:
         out.print(say("  Governs: {}", place_text(row, spoken())))
-    for step in outcome.checks:
-        if step.check:
-            verdict, colour = _verdict(step.check.verdict)
-            out.print(
-                Text.assemble((f"  {verdict}", f"bold {colour}"), f"  {step.check.words[spoken()]}"), soft_wrap=True
-            )

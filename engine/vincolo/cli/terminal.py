@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
@@ -42,7 +42,13 @@ def figure_text(quantity: Quantity) -> str:
 
 
 def status_text(status: str) -> str:
-    return {"checked": say("checked"), "corrected": say("corrected"), "unverified": say("unverified")}[status]
+    return {
+        "checked": say("checked"),
+        "corrected": say("corrected"),
+        "restated": say("agrees with a restatement"),
+        "unverified": say("unverified"),
+        "model": say("modelling choice"),
+    }[status]
 
 
 def notice_text(notice: Notice) -> str:
@@ -55,8 +61,12 @@ def harmless(text: str) -> str:
 
 
 def print_warnings(trace: Trace, to_stderr: bool = False) -> None:
+    print_notices(trace.notices, to_stderr)
+
+
+def print_notices(notices: Sequence[Notice], to_stderr: bool = False) -> None:
     out = console(to_stderr)
-    for notice in trace.notices:
+    for notice in notices:
         _warn(out, notice_text(notice))
 
 

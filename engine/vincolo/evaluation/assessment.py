@@ -16,6 +16,7 @@ from vincolo.evaluation.narrator import Narrator
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.notices import MOST_LISTED, Notice, abridged, alarms, unusual_values
 from vincolo.evaluation.overrides import apply_overrides
+from vincolo.evaluation.review import Review
 from vincolo.evaluation.run import Run
 from vincolo.evaluation.trace import Trace
 from vincolo.language.quantities import Quantity
@@ -41,7 +42,9 @@ _OWN_RULE = Words(
 
 def evaluate(case: Case, only: Sequence[tuple[Scope, str]] = ()) -> Trace:
     """With `only`, those values stand in for the results, and nothing is drawn."""
-    graph, after = Graph(case.book), case.after
+    after = case.after
+    present = {scope for state in (case, after or case) for scope, table in state.tables.items() if table.rows}
+    graph = Graph(case.book, set(case.book.root.children.values()) - present)
     follow = (lambda before: _state(Run(after, graph, before), only)) if after else None
     try:
         return _state(Run(case, graph), only, follow=follow)
@@ -79,11 +82,8 @@ def _state(
     _refuse(_rule_errors(narrator, [each for each in at_work if each[1].generated]) or demand.problems())
 
     checks = {node: Checker(node).judge(narrator, demand) for node in results if "check" in node.definition.fields}
-    notices = (
-        _rule_warnings(narrator, demand, [] if quiet else at_work)
-        + _idle_overrides(run, demand)
-        + _stale_overrides(narrator)
-    )
+    review = Review(narrator, demand, [] if quiet else at_work)
+    notices = review.warnings + _idle_overrides(run, demand) + _stale_overrides(narrator)
     drawn = [each for rule, scope in at_work if not only for each in sketches(run.graph, rule, scope)]
     figures = [sketch.draw(narrator, demand) for sketch in drawn]
     for scope in present:
@@ -100,7 +100,9 @@ def _state(
     # A rule that gives no value may still add a warning, or have dropped one.
     own |= {rule.path for rule, scope in at_work if scope.parent and not rule.shipped}
     notices += [Notice("", None, _OWN_RULE, {"path": path}) for path in sorted(own)]
-    return Trace(run, demand.used, checks, notices, lambda: [each for draw in figures for each in draw()], follow)
+    return Trace(
+        run, demand.used, checks, notices, review, lambda: [each for draw in figures for each in draw()], follow
+    )
 
 
 def _masses_as_weights(run: Run) -> list[Unit]:
@@ -110,8 +112,10 @@ def _masses_as_weights(run: Run) -> list[Unit]:
 
 def _results(run: Run, present: list[Scope]) -> list[Node]:
     results = [run.graph.node(scope, key) for scope in present for key in scope.results]
-    if not results:
-        sections = [name for name, scope in run.case.book.root.children.items() if _has_results(scope)]
+    # A group at the top, such as the conclusion, is there in every case.
+    if all(node.scope.top.kind == "group" for node in results):
+        tops = [scope for scope in run.case.book.root.children.values() if scope.kind != "group"]
+        sections = [scope.name for scope in tops if _has_results(scope)]
         message = f"nothing to compute: the case needs one of the sections {', '.join(sections)}"
         raise InputError(Problem(run.rows(run.case.book.root)[0].origin, "", message))
     return results
@@ -123,7 +127,7 @@ def _asked_for(run: Run, node: Node, optional: bool = False) -> Mask:
 
 
 def _has_results(scope: Scope) -> bool:
-    return any(inner.results for inner in scope.walk())
+    return any(inner.results for inner in scope.walk() if inner.traced)
 
 
 def _rules_of(node: Node) -> list[Rule]:
@@ -139,16 +143,6 @@ def _rule_errors(narrator: Narrator, at_work: list[tuple[Rule, Scope]]) -> list[
     raised = [alarm for rule, scope in at_work for alarm in alarms(narrator.run.graph, rule, scope, "errors")]
     notices = [notice for alarm in raised for notice in alarm.ring(narrator)[0]]
     return [Problem(notice.row.origin, notice.name, notice.cause) for notice in notices if notice.row]
-
-
-def _rule_warnings(narrator: Narrator, demand: Demand, at_work: list[tuple[Rule, Scope]]) -> list[Notice]:
-    notices = []
-    for rule, scope in at_work:
-        for alarm in alarms(narrator.run.graph, rule, scope, "warnings"):
-            raised, quotes, rows = alarm.ring(narrator, most=MOST_LISTED + 1)
-            demand.add_reads(quotes.column, rows)
-            notices += abridged(raised)
-    return notices
 
 
 def _idle_overrides(run: Run, demand: Demand) -> list[Notice]:

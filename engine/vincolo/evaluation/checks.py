@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from vincolo.evaluation.column import OK, Cursor, Rows
+from vincolo.evaluation.column import OK, UNAVAILABLE, Cursor, Mask, Rows
 from vincolo.evaluation.demand import Demand
 from vincolo.evaluation.expression import expect
 from vincolo.evaluation.narrator import Narrator
-from vincolo.evaluation.node import Node
+from vincolo.evaluation.node import Node, scope_guards
+from vincolo.evaluation.run import applicable
 from vincolo.evaluation.step import Check
-from vincolo.rulebook.fields import Words
+from vincolo.rulebook.fields import LANGUAGES, Words
 from vincolo.solvers.search import Floats
 
 MET, NOT_MET, UNDETERMINED = "met", "not_met", "undetermined"
@@ -25,13 +26,15 @@ _UNDECIDED = Words(
 class Checker:
     def __init__(self, node: Node) -> None:
         fields, binder = node.definition.fields.table("check"), node.binder()
-        fields.only(("capacity", "demand", "strict", MET, NOT_MET))
+        fields.only(("capacity", "demand", "strict", "topic", "topic_by", MET, NOT_MET))
         with fields.blame("capacity"):
             self.capacity = binder.link(fields.get("capacity", str))
         with fields.blame("demand"):
             self.demand = binder.link(fields.get("demand", str))
             expect(self.demand.node.definition.type, self.capacity.node.definition.type)
-        self.node = node
+        with fields.blame("topic_by"):
+            self.topic_by = binder.link(fields.get("topic_by", str)) if "topic_by" in fields else None
+        self.node, self.topic = node, fields.optional_words("topic")
         self._strict = fields.get("strict", bool, False)
         self.words = {MET: fields.words(MET), NOT_MET: fields.words(NOT_MET), UNDETERMINED: _UNDECIDED}
 
@@ -71,6 +74,27 @@ class Judged:
         """Capacity over demand, by which rows can be put in order."""
         with np.errstate(all="ignore"):
             return np.nan_to_num(self.has / self.needs, nan=np.inf)
+
+    @property
+    def lacking(self) -> Mask:
+        """The rows to which the check applies, but in which it is not available."""
+        run, node = self.narrator.run, self.checker.node
+        lacking: Mask = np.equal(run.column(node).state, UNAVAILABLE)
+        if lacking.any():
+            rows = applicable(Cursor.scratch(run, len(lacking)), tuple(scope_guards(node.binder()))).owners
+            lacking &= np.isin(np.arange(len(lacking)), rows)
+        return lacking
+
+    @property
+    def topics(self) -> NDArray[np.object_]:
+        """For each row, the words under which its outcome is listed, or None."""
+        topics, link = np.empty(len(self.verdicts), object), self.checker.topic_by
+        topics.fill(self.checker.topic)
+        if link:
+            labels = link.fetch(Cursor.scratch(self.narrator.run, len(topics)), self, "").data
+            for label in set(labels.tolist()):
+                topics[labels == label] = Words(*(link.node.definition.in_words(label, each) for each in LANGUAGES))
+        return topics
 
     def check(self, row: int) -> Check | None:
         checker, verdict, needs = self.checker, str(self.verdicts[row]), float(self.needs[row])

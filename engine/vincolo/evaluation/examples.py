@@ -14,6 +14,7 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.checks import Checker
 from vincolo.evaluation.column import OK, UNAVAILABLE, Cursor, Values
 from vincolo.evaluation.constructs.plain import stored
+from vincolo.evaluation.controls import controls
 from vincolo.evaluation.demand import Demand
 from vincolo.evaluation.figures import sketches
 from vincolo.evaluation.generated import counter_of
@@ -22,6 +23,7 @@ from vincolo.evaluation.links import Link
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.notices import alarms
 from vincolo.evaluation.placeholders import instance_of, placeholders_of
+from vincolo.evaluation.review import ALARM_LISTS
 from vincolo.evaluation.run import Run
 from vincolo.language.parser import FormulaError
 from vincolo.language.quantities import Quantity
@@ -69,7 +71,11 @@ def check_rule(graph: Graph, rule: Rule) -> None:
         if scope.rule is rule and scope.parent:
             _ = scope.title, scope.row_title, scope.fixed_rows, scope.results
     for home in graph.book.homes(rule):
-        _ = alarms(graph, rule, home, "warnings"), alarms(graph, rule, home, "errors"), sketches(graph, rule, home)
+        _ = [alarms(graph, rule, home, key) for key in ALARM_LISTS], controls(graph, rule, home)
+        _ = sketches(graph, rule, home)
+        for question in alarms(graph, rule, home, "questions"):
+            if question.about not in question.scope.inputs():
+                raise question.fields.error("about", "expected the input that holds the answer")
     if any(node.definition.branches for node in nodes) and not rule.fields.rows("examples"):
         raise rule.fields.error("examples", "missing: a rule needs at least one example")
 

@@ -2,7 +2,11 @@
 
 from typing import Any
 
-from vincolo.case.model import FORMAT
+from vincolo.case.model import AFTER, FORMAT
+from vincolo.evaluation.conclusion import Conclusion, Outcome
+from vincolo.evaluation.controls import ControlResult
+from vincolo.evaluation.notices import Notice
+from vincolo.evaluation.review import Question, Reservation
 from vincolo.evaluation.step import Statement, Step
 from vincolo.evaluation.trace import Trace
 
@@ -14,7 +18,63 @@ def trace_json(trace: Trace) -> dict[str, Any]:
         "warnings": list(trace.warnings),
         "steps": {name: _step(step) for name, step in trace.items()},
         "unavailable": {name: why.en for name, why in trace.unavailable.items()},
+        "conclusion": _conclusion(trace.states[-1].conclusion),
+        "outcomes": [_outcome(each) for state in trace.states for each in state.conclusion.outcomes],
+        "reservations": [_reservation(each) for state in trace.states for each in state.conclusion.reservations],
+        "controls": [_control(each) for state in trace.states for each in state.review.controls],
+        "questions": [_question(each) for each in trace.states[-1].review.questions],
     }
+
+
+def _conclusion(conclusion: Conclusion) -> dict[str, Any]:
+    return {"verdict": conclusion.verdict or None, "status": conclusion.status or None, "strict": conclusion.passes}
+
+
+def _outcome(outcome: Outcome) -> dict[str, Any]:
+    exemption = outcome.exemption
+    return {
+        "subject": outcome.subject.name,
+        "topic": outcome.topic.en if outcome.topic else None,
+        "check": outcome.step.name if outcome.step else None,
+        "verdict": outcome.verdict,
+        "status": outcome.status,
+        "text": outcome.words.en,
+        "required": outcome.required,
+        "exemption": exemption and {"text": exemption.text("en"), "clause": _clause(exemption)},
+        "reservations": [str(each.notice) for each in outcome.reservations],
+    }
+
+
+def _reservation(reservation: Reservation) -> dict[str, Any]:
+    return {
+        "text": str(reservation.notice),
+        "subjects": [row.name for row in reservation.subjects],
+        "outside_validity": reservation.outside_validity,
+    }
+
+
+def _control(control: ControlResult) -> dict[str, Any]:
+    figures = {"value": control.value, "min": control.low, "max": control.high}
+    return {
+        "name": control.name,
+        "title": control.title.en,
+        "rule": control.rule.path,
+        "formula": control.formula,
+        "passed": control.passed,
+        "rows": control.rows,
+        "failures": control.failures,
+        "unit": control.value.unit.text if control.value else None,
+    } | {key: float(each.digits) if each else None for key, each in figures.items()}
+
+
+def _question(question: Question) -> dict[str, Any]:
+    notice, answer = question.notice, question.answer.value if question.answer else None
+    name = notice.name.removeprefix(f"{AFTER}.")
+    return {"name": name, "text": notice.text("en"), "clause": _clause(notice), "answer": answer}
+
+
+def _clause(notice: Notice) -> str:
+    return str(notice.citation or "")
 
 
 def _step(step: Step) -> dict[str, Any]:

@@ -62,8 +62,7 @@ class Generated(Sequence[Row]):
         if scope.fixed_rows:
             label = self._labels[position]
             title = scope.title_of(label)
-        elif (naming := self._naming) and (column := self._run.column(naming)).state[index] == OK:
-            named = self._run.rows(naming.target)[int(column.data[index])]
+        elif named := self._named_after(index):
             label, title, origin = named.label, named.title, named.origin
         unnamed = scope.fields.data.get("unnamed") in (position + 1, label)
         return new_row(scope, index, parent, label, origin, title, unnamed, alone=self._counts[parent.index] == 1)
@@ -72,9 +71,16 @@ class Generated(Sequence[Row]):
     def _labels(self) -> list[str]:
         return list(self._scope.fixed_rows)
 
+    def _named_after(self, index: int) -> Row | None:
+        """The row named by the first value of `labelled_by` that applies."""
+        for naming in self._namings:
+            if (column := self._run.column(naming)).state[index] == OK:
+                return self._run.rows(naming.target)[int(column.data[index])]
+        return None
+
     @cached_property
-    def _naming(self) -> Node | None:
-        key = self._scope.fields.get("labelled_by", str, "")
-        if key and not ((definition := self._scope.definition(key)) and definition.refers_to):
+    def _namings(self) -> list[Node]:
+        keys = self._scope.fields.texts("labelled_by")
+        if not all((definition := self._scope.definition(key)) and definition.refers_to for key in keys):
             raise self._scope.fields.error("labelled_by", "expected a value of this scope that names a row")
-        return self._run.graph.node(self._scope, key) if key else None
+        return [self._run.graph.node(self._scope, key) for key in keys]

@@ -1,17 +1,19 @@
 """Which value needs which. Only the part that a run asks for is ever built and checked."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from vincolo.evaluation.node import Node
 from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.rule import MODEL
 from vincolo.rulebook.scope import Scope
 
 _MAX_CHAIN = 120
 
 
 class Graph:
-    def __init__(self, book: Rulebook) -> None:
-        self.book = book
+    def __init__(self, book: Rulebook, absent: Collection[Scope] = ()) -> None:
+        """The values of the `absent` sections are checked only if they are computed, not whenever one is named."""
+        self.book, self._absent = book, absent
         self._nodes: dict[tuple[Scope, str], Node] = {}
         # Each checked node, after all that it needs, with the length of its longest chain of needs.
         self.checked: dict[Node, int] = {}
@@ -38,10 +40,13 @@ class Graph:
             raise node.definition.fields.error("", f"more than {_MAX_CHAIN} values depend on one another in a chain")
         if node not in self.checked:
             rule = node.definition.rule
-            if rule.citation.source not in self.book.library.documents:
-                raise rule.cited_in.error("source", "unknown document; declare it under [documents]")
-            _ = rule.title, rule.text, rule.erratum
-            depths = [self._visit(need, [*chain, node], waiting) for need in node.plan.needs]
+            branches = [(each.fields, each.citation) for each in node.definition.branches]
+            for fields, citation in [(rule.cited_in, rule.citation), *branches]:
+                if citation.status != MODEL and citation.source not in self.book.library.documents:
+                    raise fields.error("source", "unknown document; declare it under [documents]")
+            _ = rule.title, rule.text, rule.erratum, rule.restated_in
+            needs = [need for need in node.plan.needs if need.scope.top not in self._absent]
+            depths = [self._visit(need, [*chain, node], waiting) for need in needs]
             self.checked[node] = 1 + max(depths, default=0)
             waiting += node.plan.watched
         return self.checked[node]

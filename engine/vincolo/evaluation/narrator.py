@@ -109,7 +109,8 @@ class Narrator:
         working = way.construct.describe(account)
         uses = working.statement.uses if working.statement else working.keys
         direct = {*flatten(uses), *flatten(working.goal.uses if working.goal else {})}
-        others = dict.fromkeys(self.name(*each) for each in account.read() if self.is_known(*each))
+        read = [each for each in account.read() if each[0].scope.traced or not node.scope.traced]
+        others = dict.fromkeys(self.name(*each) for each in read if self.is_known(*each))
         return self._made(
             node,
             row,

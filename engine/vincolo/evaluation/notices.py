@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 from itertools import groupby, islice
+from typing import ClassVar
 
 import numpy as np
 
@@ -19,12 +20,12 @@ from vincolo.printing import quantity_text, value_text
 from vincolo.problems import Bilingual
 from vincolo.rulebook.definition import Range
 from vincolo.rulebook.fields import LANGUAGES, Fields, Words
-from vincolo.rulebook.rule import Rule
+from vincolo.rulebook.rule import Citation, Rule
 from vincolo.rulebook.scope import Scope
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 MOST_LISTED, _MOST_GATHERED = 8, 30
-_ROWS = "rows"
+_ROWS, _OVERRIDDEN = "rows", "overridden"
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Notice:
     words: Words
     values: dict[str, Step | Words | str] = field(default_factory=dict)
     rule: Rule | None = None
+    citation: Citation | None = None
 
     def text(self, language: str) -> str:
         def fill(found: re.Match[str]) -> str:
@@ -55,27 +57,36 @@ class Notice:
 
 
 class Alarm:
-    """One `[[warnings]]` or `[[errors]]` entry, in one scope."""
+    """One entry of `[[warnings]]`, `[[errors]]` or a like list, in one scope."""
 
-    def __init__(self, graph: Graph, rule: Rule, home: Scope, fields: Fields) -> None:
-        fields.only(("scope", "when", "text", "about", "gather"))
-        scope = home.find(fields.get("scope", str)) if "scope" in fields else home
-        if scope is None:
-            raise fields.error("scope", "unknown scope")
-        self.scope, binder = scope, Binder(graph, rule, scope)
+    keys: ClassVar[tuple[str, ...]] = (
+        "scope", "when", "text", "about", "gather", "overridden", "validity", "source", "clause", "status",
+    )  # fmt: skip
+
+    def __init__(self, graph: Graph, rule: Rule, scope: Scope, fields: Fields, overridden: str = "") -> None:
+        """With `overridden`, it rings only in the rows where the case overrides that value."""
+        fields.only(self.keys)
+        self.scope, self.rule, self.fields = scope, rule, fields
+        self._binder = binder = Binder(graph, rule, scope)
         self._guards = tuple(scope_guards(binder))
-        self._condition = Expression.condition(fields, "when", binder)
-        self._rule, self._words = rule, fields.words("text")
-        self._gathers = fields.get("gather", bool, False)
+        always = "when" not in fields and (bool(overridden) or "holds" in self.keys)
+        self._condition = None if always else Expression.condition(fields, "when", binder)
+        self._words, self._gathers = fields.words("text"), fields.get("gather", bool, False)
+        with fields.blame("overridden"):
+            self._overridden = binder.locate(overridden).node if overridden else None
+        filled = [_ROWS] * self._gathers + [_OVERRIDDEN] * bool(overridden)
         with fields.blame("text"):
             names = _PLACEHOLDER.findall(self._words.it + self._words.en)
-            self._quoted = {name: binder.link(name) for name in names if not (self._gathers and name == _ROWS)}
-        self.about = fields.get("about", str, "")
+            self._quoted = {name: binder.link(name) for name in names if name not in filled}
+        self.about = overridden or fields.get("about", str, "")
 
     def ringing(self, run: Run) -> Mask:
-        cursor = applicable(Cursor.scratch(run, len(run.rows(self.scope))), self._guards)
-        ringing = np.zeros(len(run.rows(self.scope)), bool)
-        ringing[cursor.owners] = holds(self._condition.evaluate(cursor))
+        cursor = Cursor.scratch(run, len(run.rows(self.scope)))
+        ringing = np.zeros(len(cursor), bool)
+        if self._overridden:
+            cursor = cursor.take(np.array(sorted(run.overrides.get(self._overridden, ())), np.intp))
+        if len(cursor := applicable(cursor, self._guards)):
+            ringing[cursor.owners] = holds(self._condition.evaluate(cursor)) if self._condition else True
         return ringing
 
     def ring(
@@ -98,12 +109,18 @@ class Alarm:
             }
             values: dict[str, Step | Words | str] = {name: narrator.step(*home) for name, home in homes.items()}
             name = row.name_of(self.about) if self.about else row.name
+            if self._overridden:
+                values[_OVERRIDDEN] = name
+            words = self._words_for(narrator.run, row)
             if self._gathers and row.parent:
                 values[_ROWS] = Words(*(_listed([row, *others], code) for code in LANGUAGES))
                 name = row.parent.name_of(self.scope.name) if others else name
                 row = row.parent
-            notices.append(Notice(name, row, self._words, values, self._rule))
+            notices.append(Notice(name, row, words, values, self.rule, self.rule.cite(self.fields)))
         return notices, quotes, ringing
+
+    def _words_for(self, run: Run, row: Row) -> Words:
+        return self._words
 
 
 def _listed(rows: list[Row], language: str) -> str:
@@ -120,8 +137,21 @@ def abridged(alike: list[Notice]) -> list[Notice]:
     return [*alike[: MOST_LISTED - 1], replace(last, words=words)]
 
 
+def scopes_of(home: Scope, fields: Fields) -> list[Scope]:
+    """Where an entry applies: in the scopes that it names, or else in its rule's own."""
+    found = [home.find(path) for path in fields.texts("scope")]
+    if None in found:
+        raise fields.error("scope", "unknown scope")
+    return [scope for scope in found if scope] or [home]
+
+
 def alarms(graph: Graph, rule: Rule, home: Scope, key: str) -> list[Alarm]:
-    return [Alarm(graph, rule, home, fields) for fields in rule.fields.rows(key)]
+    return [
+        Alarm(graph, rule, scope, fields, overridden)
+        for fields in rule.fields.rows(key)
+        for scope in scopes_of(home, fields)
+        for overridden in fields.texts("overridden") or [""]
+    ]
 
 
 def _usual_range(run: Run, node: Node) -> Range:

@@ -102,12 +102,20 @@ class Run:
 
     def trial(self, node: Node, rows: Rows, values: Values, affected: frozenset[Node]) -> Run:
         """This run as it would be if `node` had `values`."""
-        trial = copy(self)
-        trial._pinned, trial._columns, trial._outer, trial._affected = dict(self._pinned), {}, self, affected
+        trial = self.varied({}, affected)
         trial.pin(node, rows, values)
-        trial._steady, trial._searching = {}, {node.scope: np.zeros(len(self.rows(node.scope)), bool)}
+        trial._searching = {node.scope: np.zeros(len(self.rows(node.scope)), bool)}
         trial._searching[node.scope][rows] = True
         return trial
+
+    def varied(self, changed: Mapping[Node, Values], affected: frozenset[Node]) -> Run:
+        """This run with some whole columns changed. Only the `affected` nodes are computed again."""
+        varied = copy(self)
+        varied._pinned, varied._columns, varied._outer, varied._affected = dict(self._pinned), {}, self, affected
+        varied._steady, varied._searching = {}, {}
+        for node, values in changed.items():
+            varied.pin(node, np.arange(len(values.state)), values)
+        return varied
 
     def column(self, node: Node) -> Column:
         if node in self._pinned:

@@ -10,10 +10,12 @@ from types import MappingProxyType
 from vincolo.case.model import AFTER, Row
 from vincolo.evaluation.checks import Judged
 from vincolo.evaluation.column import OK, Mask, Rows
+from vincolo.evaluation.conclusion import Conclusion
 from vincolo.evaluation.figures import Figure
 from vincolo.evaluation.narrator import Narrator
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.notices import Notice
+from vincolo.evaluation.review import Review
 from vincolo.evaluation.run import Run
 from vincolo.evaluation.series import Series
 from vincolo.evaluation.step import Step
@@ -35,13 +37,14 @@ class Trace(Mapping[str, Step]):
         used: Mapping[Node, Mask],
         checks: Mapping[Node, Judged],
         notices: Sequence[Notice],
+        review: Review,
         draw: Callable[[], Sequence[Figure]],
         follow: Callable[[Trace], Trace] | None = None,
     ) -> None:
         self._narrator, self._checks, self._draw = Narrator(run, self), checks, draw
         self._used = {node: used[node] for node in run.graph.checked if node in used and node.scope.traced}
         self._steps: dict[str, Step] = {}
-        self.case = run.case
+        self.case, self.review = run.case, review
         self.notices = tuple(notices)
         self.after: Trace | None = None
         if follow:
@@ -133,11 +136,24 @@ class Trace(Mapping[str, Step]):
         return MappingProxyType({each.name(row): why for each in every for row, why in each.lacking.items()})
 
     @cached_property
+    def conclusion(self) -> Conclusion:
+        """Of this state. A case with interventions is judged by that of its last."""
+        return Conclusion(self, self._narrator, self.review, list(self._checks.values()))
+
+    @cached_property
     def unverified(self) -> list[Rule]:
-        """The rules behind any value or warning whose text was not checked against the norm's."""
+        """The rules behind any value or warning whose text was not checked against the norm's, nor against another."""
+        return [rule for rule in self._rules if rule.citation.status == "unverified"]
+
+    @cached_property
+    def restated(self) -> list[Rule]:
+        """Those that agree with an independent restatement of a text that was not read."""
+        return [rule for rule in self._rules if rule.citation.status == "restated"]
+
+    @cached_property
+    def _rules(self) -> list[Rule]:
         rules = [rule for state in self.states for series in state.series for rule in series.rules]
-        rules += [notice.rule for notice in self.notices if notice.rule]
-        return [rule for rule in dict.fromkeys(rules) if rule.citation.status == "unverified"]
+        return list(dict.fromkeys(rules + [notice.rule for notice in self.notices if notice.rule]))
 
     @cached_property
     def checks(self) -> Mapping[Series, Judged]:

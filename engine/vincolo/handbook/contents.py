@@ -68,7 +68,7 @@ class Contents:
         """Raises InputError if a rule is broken."""
         self.book, self.graph = book, Graph(book)
         self._sections = [*sorted(book.root.children.values(), key=lambda scope: scope.order), book.root]
-        rules = [rule for rule in book.rules if "source" in rule.fields]
+        rules = [rule for rule in book.rules if "status" in rule.fields]
         for rule in book.rules:
             check_rule(self.graph, rule)
         nodes: dict[Rule, list[Node]] = {rule: [] for rule in rules}
@@ -76,7 +76,7 @@ class Contents:
             scope for section in self._sections for scope in (section.walk() if section.parent else [section])
         ):
             for key, each in scope.entries.items():
-                if not each.inherits_from:
+                if not (each.inherits_from or each.copied):
                     nodes[each.rule].append(self.graph.node(scope, key))
         self.entries = {rule: self._entry(rule, nodes[rule]) for rule in sorted(rules, key=lambda r: (r.order, r.path))}
         self.stated = {each.node: each for entry in self.entries.values() for each in entry.everywhere}
@@ -101,7 +101,7 @@ class Contents:
         declared = [scope for scope in self.book.root.walk() if scope.rule is rule and scope.parent]
         stated, notices = list(map(state, nodes)), [notices_of(self.graph, rule, home) for home in homes]
         reads = [node for each in stated for _, node in each.names]
-        reads += [node for found in notices for notice in found for node in notice.when.names.values()]
+        reads += [node for found in notices for notice in found for node in notice.names.values()]
         reads += [node for home in homes for node in read_by_figures(self.graph, rule, home)]
         reads += [node for scope in declared for node in read_by_scope(self.graph, scope)]
         tops = {scope.top for scope in (*homes, *(node.scope for node in nodes))}

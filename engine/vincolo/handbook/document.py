@@ -9,6 +9,7 @@ from vincolo.handbook.composition import compose
 from vincolo.handbook.contents import Chapter, Contents
 from vincolo.handbook.numbered import numbered_in
 from vincolo.handbook.phrases import Phrases
+from vincolo.handbook.requirements import requirements_of
 from vincolo.handbook.tables import table_of
 from vincolo.handbook.worked import examples_of
 from vincolo.report.document import environment
@@ -44,6 +45,7 @@ def render_html(book: Rulebook, language: str, methods: Sequence[str] = ()) -> s
             drawing=diagram,
             is_chapter=lambda box: isinstance(box, Chapter),
             numbered=numbered_in(book),
+            requirements=requirements_of(book),
             table_of=table_of,
             examples_of=partial(examples_of, contents.graph),
             project={},

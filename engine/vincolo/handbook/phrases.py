@@ -78,7 +78,7 @@ class Phrases(Wording):
         return self.formula(condition.statement, condition.names)
 
     def notice(self, notice: Notice) -> Markup:
-        names, parts = notice.when.names, QUOTED.split(self.sentence(notice.text))
+        names, parts = notice.names, QUOTED.split(self.sentence(notice.text))
         return Markup().join(
             part if index % 2 == 0 else Markup("⟨{}⟩").format(self.sign(names[part]) if part in names else "…")
             for index, part in enumerate(parts)
@@ -111,7 +111,7 @@ class Phrases(Wording):
         """The symbols that a rule takes from others, with the rules that define each."""
         found: dict[Markup, dict[tuple[str, str], tuple[Definition, list[Rule]]]] = {}
         own = [pair for each in entry.everywhere for pair in each.names]
-        for name, node in (*own, *(pair for each in entry.notices for pair in each.when.names.items())):
+        for name, node in (*own, *(pair for each in entry.notices for pair in each.names.items())):
             definition = node.definition
             if definition.rule is not entry.rule or node.is_label or name in entry.rule.symbols:
                 alike = found.setdefault(self.sign(node, entry.rule, name), {})
@@ -133,8 +133,7 @@ class Phrases(Wording):
         numbers = " ".join(f"({each})" for each in (ordered if len(ordered) <= 3 else ()))
         if len(ordered) > 3:
             numbers = f"({ordered[0]}) … ({ordered[-1]})"
-        source = self.text(self._library.documents[box.rule.citation.source].short)
-        return [
-            ("title", f"{box.number} {self.text(box.rule.title)}"),
-            ("clause", f"{source} {numbers or box.rule.citation.place}"),
-        ]
+        citation = box.rule.citation
+        document = self._library.documents.get(citation.source)
+        clause = f"{self.text(document.short)} {numbers or citation.place}" if document else self.cite(citation)
+        return [("title", f"{box.number} {self.text(box.rule.title)}"), ("clause", clause)]

@@ -47,7 +47,7 @@ def _section(scopes: dict[str, Scope], editions: int) -> list[str]:
     for key, variants in rows.items():
         for cells, names in variants.items():
             name = f"`{key}`" + (f" ({', '.join(names)})" if len(names) < len(scopes) else "")
-            clause = _plain(str(scopes[names[0]].entries[key].definition.citation))
+            clause = _plain(str(scopes[names[0]].entries[key].definition.citation)) or "–"
             table.append(f"| {' | '.join((name, *cells, clause))} |")
     return lines + ([*_COLUMNS, *table, ""] if table else [])
 

@@ -10,10 +10,13 @@ from vincolo.evaluation.expression import Expression
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.links import Link, Spread
 from vincolo.evaluation.node import Node
+from vincolo.evaluation.notices import scopes_of
 from vincolo.evaluation.placeholders import placeholders_of
+from vincolo.evaluation.review import ALARM_LISTS
 from vincolo.evaluation.step import Statement, Working
 from vincolo.language.parser import parse_call
-from vincolo.rulebook.definition import Branch, Definition
+from vincolo.language.quantities import Quantity
+from vincolo.rulebook.definition import Branch, Definition, read_range
 from vincolo.rulebook.fields import Fields, Words
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
@@ -88,11 +91,16 @@ class Stated:
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning or an error that a rule may raise. The names of `when` include those that its text quotes."""
+    """A warning, a control or the like, as a rule states it. Its `names` include those that its text quotes."""
 
     kind: str
-    when: Condition
+    when: Condition | None
     text: Words
+    names: Names
+    overridden: Sequence[str] = ()
+    # For a control: its title; and what it tests and each limit, after its sign.
+    title: Words | None = None
+    tests: Sequence[tuple[str, Condition | Quantity]] = ()
 
 
 def state(node: Node) -> Stated:
@@ -112,16 +120,27 @@ def state(node: Node) -> Stated:
 
 
 def notices_of(graph: Graph, rule: Rule, home: Scope) -> list[Notice]:
-    found = []
-    for kind in ("errors", "warnings"):
-        for fields in rule.fields.rows(kind):
-            binder = _Noting(graph, rule, home.find(fields.get("scope", str, "")) or home)
-            when, text = _condition(fields, binder), fields.words("text")
-            for name in QUOTED.findall(text.it + text.en):
-                if not (name == "rows" and fields.data.get("gather")):
-                    binder.locate(name)
-            found.append(Notice(kind, when, text))
-    return found
+    """One that applies in several scopes is given as it reads in the first."""
+    return [
+        _notice(kind, fields, _Noting(graph, rule, scopes_of(home, fields)[0]))
+        for kind in (*ALARM_LISTS, "controls")
+        for fields in rule.fields.rows(kind)
+    ]
+
+
+def _notice(kind: str, fields: Fields, binder: _Noting) -> Notice:
+    when, text = _condition(fields, binder) if "when" in fields else None, fields.words("text")
+    for name in set(QUOTED.findall(text.it + text.en)) - {"rows", "overridden"}:
+        binder.locate(name)
+    tests: list[tuple[str, Condition | Quantity]] = [
+        (sign, Condition(Expression.read(fields, key, binder, None).statement(), binder.names))
+        for key, sign in (("holds", ""), ("value", ""), ("at_least", "≥"), ("at_most", "≤"))
+        if key in fields
+    ]
+    if "range" in fields:
+        limits = read_range(fields.table("range"), fields.unit("unit")).limits
+        tests += [("≥" if name == "min" else "≤", limit) for name, limit in limits]
+    return Notice(kind, when, text, binder.names, fields.texts("overridden"), fields.optional_words("title"), tests)
 
 
 def read_by_scope(graph: Graph, scope: Scope) -> list[Node]:

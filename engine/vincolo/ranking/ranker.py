@@ -99,7 +99,7 @@ def _listed_part(ranking: Ranking, name: str, path: Path) -> Columns:
     method = min(methods, key=lambda each: [trace[key].si for key in keys[each]])
     for notice in trace.notices:
         ranking.warn(notice, [name])
-    ranking.unverified |= {rule.path: rule.title for rule in trace.unverified}
+    ranking.unverified |= {rule.path: rule.title for rule in (*trace.unverified, *trace.restated)}
 
     wanted = [(each, each.path_for(method)) for each in scheme.columns]
     rows = {row.name: row for table in trace.case.tables.values() for row in table.rows}

@@ -8,6 +8,7 @@ import numpy as np
 from vincolo.case.model import Case, Row, Written
 from vincolo.evaluation.batch import Batch, Cells
 from vincolo.evaluation.column import OK, UNAVAILABLE, Mask, Rows
+from vincolo.evaluation.controls import controls
 from vincolo.evaluation.demand import Demand
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.narrator import Narrator
@@ -18,6 +19,7 @@ from vincolo.problems import Origin
 from vincolo.ranking.chunk import BLANK, Chunk
 from vincolo.ranking.register import Register
 from vincolo.ranking.result import BOUND, Columns, Ranking
+from vincolo.rulebook.rule import UNREAD
 from vincolo.rulebook.scope import Scope
 
 _BOUNDS = np.array(["<", "", ">"], object)
@@ -42,7 +44,11 @@ def template(ranking: Ranking, register: Register, chunk: Chunk, first: int) -> 
 @lru_cache(maxsize=8)
 def _alarms(graph: Graph, present: frozenset[Scope], key: str) -> list[Alarm]:
     at_work = [(rule, scope) for rule in graph.book.rules for scope in graph.book.homes(rule) if scope in present]
-    return [each for rule, scope in at_work for each in alarms(graph, rule, scope, key) if each.scope in present]
+    found: list[Alarm] = []
+    for rule, scope in at_work:
+        found += controls(graph, rule, scope) if key == "controls" else alarms(graph, rule, scope, key)
+    # The ranking is no conclusion on one building, so the groups that stand in every case have no say in it.
+    return [each for each in found if each.scope in present and each.scope.top.kind != "group"]
 
 
 class Lines:
@@ -127,7 +133,7 @@ class Lines:
                 self._refuse(row, row.name_of(node.key), f"not available: {why}")
 
     def _warn(self, good: Mask) -> None:
-        for alarm in self._alarms("warnings"):
+        for alarm in (*self._alarms("warnings"), *self._alarms("controls"), *self._alarms("reservations")):
             ringing = alarm.ringing(self._run) & self._by_row(good, alarm.scope)
             copies, first = self._copies(ringing)
             for notice in alarm.ring(self._narrator, ringing & first)[0][:1] if copies else ():
@@ -135,9 +141,7 @@ class Lines:
         for node in dict.fromkeys([*self._run.computed(), *self._run.one.computed()]):
             column = self._run.column(node)
             rules = node.rules_of(column.branch[column.state == OK])
-            self._ranking.unverified |= {
-                rule.path: rule.title for rule in rules if rule.citation.status == "unverified"
-            }
+            self._ranking.unverified |= {rule.path: rule.title for rule in rules if rule.citation.status in UNREAD}
             if len(column.state) and (odd := unusual_rows(self._run, node)).any():
                 odd &= self._by_row(good, node.scope)
                 copies, first = self._copies(odd)

@@ -31,6 +31,10 @@ class Basis:
     def unverified(self) -> list[Rule]:
         return [rule for rule in self.rules if rule.citation.status == "unverified"]
 
+    @property
+    def restated(self) -> list[Rule]:
+        return [rule for rule in self.rules if rule.citation.status == "restated"]
+
     def readings_of(self, step: Step) -> list[Reading]:
         return [self.readings[words] for words in _remarks(step) if words in self.readings]
 
@@ -53,7 +57,7 @@ def basis_of(layout: Layout) -> Basis:
     if layout.short:
         whole = basis_of(Layout(trace))
         basis.rules, basis.clauses = whole.rules, whole.clauses
-    basis.rules |= dict.fromkeys(trace.unverified)
+    basis.rules |= dict.fromkeys([*trace.unverified, *trace.restated])
     for law in layout.laws:
         basis.rules[law.rule] = None
         basis.clauses.setdefault(law.citation.source, []).append(law.citation.clause)

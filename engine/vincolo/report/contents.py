@@ -35,6 +35,8 @@ class Contents:
         self._prose([each for each in written if each.before_calculation])
         self._own("basis")
         self._own("inputs")
+        if trace.states[-1].review.questions or any(state.review.controls for state in trace.states):
+            self._own("review")
         for place, chapters in enumerate(layout.states):
             if place:
                 self._own("interventions")

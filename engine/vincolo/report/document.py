@@ -28,6 +28,7 @@ from vincolo.report.phrases import Phrases
 from vincolo.report.pictures import data_address
 from vincolo.report.record import fingerprints
 from vincolo.report.tabbed import column_widths, tabbed
+from vincolo.report.verdicts import Verdicts
 
 _EXPLORED = "<!-- steps -->"
 
@@ -88,6 +89,7 @@ def render_html(trace: Trace, language: str, for_pdf: bool = False, options: Opt
         "layout": layout,
         "basis": basis_of(layout),
         "findings": findings,
+        "verdicts": Verdicts(trace),
         "contents": Contents(layout, say, sensitivity is not None),
         "sensitivity": sensitivity,
         "say": say,

@@ -1,4 +1,4 @@
-"""The outcome of each method, before and after any interventions: headline values, what governs, and verdicts."""
+"""The findings of each method, before and after any interventions: headline values, what governs, and verdicts."""
 
 from dataclasses import dataclass, field
 
@@ -19,7 +19,7 @@ MOST_ROWS = 10
 
 
 @dataclass
-class Outcome:
+class RowFindings:
     """For one row in one state. A value that is not available has its reason in place of a step."""
 
     row: Row
@@ -44,7 +44,7 @@ class Finding:
     scope: Scope
     definitions: dict[str, Definition]
     # For each row shown, its outcome in each state that has it.
-    rows: list[list[Outcome | None]]
+    rows: list[list[RowFindings | None]]
     omitted: int
 
     @property
@@ -56,7 +56,7 @@ class Findings:
     def __init__(self, trace: Trace) -> None:
         self._states = trace.states
         fields = trace.case.book.declared("findings")
-        fields.only(("compared", "order", "note", "investigations"))
+        fields.only(("compared", "order", "note", "investigations", "conclusion", "concluded"))
         self.note = fields.optional_words("note")
         self.compared, self.order = fields.texts("compared"), fields.texts("order")
         self._series = [_headlines(state) for state in self._states]
@@ -71,11 +71,12 @@ class Findings:
         return sum(len(each.rows) for each in self.all) == 1
 
     @property
-    def governing(self) -> list[Outcome | None]:
-        """In each state, the row with the least indices among all the methods."""
+    def governing(self) -> list[RowFindings | None]:
+        """In each state, the row with the least indices among the methods whose checks are required."""
         found = []
-        for place in range(len(self._states)):
+        for place, state in enumerate(self._states):
             outcomes = [each for finding in self.indexed for row in finding.rows if (each := row[place])]
+            outcomes = [each for each in outcomes if not state.conclusion.exemption_of(each.row)]
             ranked = [(self._rank(each), each) for each in outcomes]
             found.append(min(((rank, each) for rank, each in ranked if rank), key=lambda x: x[0], default=(0, None))[1])
         return found
@@ -86,15 +87,8 @@ class Findings:
         index = outcome.values[self.order[-1]] if (outcome := self.governing[0]) else None
         return index.name if isinstance(index, Step) else None
 
-    @property
-    def all_met(self) -> bool:
-        """In the last state: a case with interventions is judged as it will be."""
-        state, series = self._states[-1], [each for listed in self._series[-1].values() for each in listed]
-        judged = [state.checks[each].verdicts for each in series if each in state.checks]
-        return not any(each.lacking for each in series) and all(np.isin(each, ("", MET)).all() for each in judged)
-
     @staticmethod
-    def unchanged(outcomes: list[Outcome | None]) -> bool:
+    def unchanged(outcomes: list[RowFindings | None]) -> bool:
         if len(outcomes) < 2 or not (first := outcomes[0]) or not (last := outcomes[-1]):
             return False
         pairs = [(value, last.values.get(key)) for key, value in first.values.items()]
@@ -103,7 +97,7 @@ class Findings:
             for one, other in pairs
         )
 
-    def _rank(self, outcome: Outcome) -> list[float]:
+    def _rank(self, outcome: RowFindings) -> list[float]:
         steps = [outcome.values.get(key) for key in self.order]
         figures = [step.si for step in steps if isinstance(step, Step) and step.si is not None]
         return figures if len(figures) == len(steps) else []
@@ -169,8 +163,8 @@ def _headlines(state: Trace) -> dict[Scope, list[Series]]:
     return {scope: sorted(each, key=lambda series: series.definition.place) for scope, each in found.items()}
 
 
-def _outcome(state: Trace, listed: list[Series], row: Row) -> Outcome:
-    outcome = Outcome(row)
+def _outcome(state: Trace, listed: list[Series], row: Row) -> RowFindings:
+    outcome = RowFindings(row)
     for series in listed:
         value = series.lacking.get(row) or (state.step_at(series.node, row.index) if series.known[row.index] else None)
         if value and _is_headline(series):

@@ -15,7 +15,7 @@ from vincolo.problems import Origin
 from vincolo.rulebook.book import Library
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields, Words
-from vincolo.rulebook.rule import Citation
+from vincolo.rulebook.rule import MODEL, Citation
 from vincolo.tomlfile import TomlFile
 from vincolo.typesetting.markup import HtmlNotation
 from vincolo.typesetting.notation import NO_BREAK, symbol_parts
@@ -58,6 +58,8 @@ class Wording:
         return row_text(row, self.language)
 
     def cite(self, citation: Citation) -> str:
+        if citation.status == MODEL:
+            return str(self._words["model"])
         document = self._library.documents[citation.source]
         return f"{document.short[self.language]} {citation.place.replace('Tab. ', f'Tab.{NO_BREAK}')}"
 

@@ -145,25 +145,43 @@ class Rulebook:
                 raise fields.error("", f"unknown scope '{path}'{nearest(path, self._declared)}")
             _add(self._entries[path], Entry(key, rule, fields, is_input))
 
-    def _fill(self, scope: Scope, path: str) -> None:
-        self._homes[path].append(scope)
+    def _fill(self, scope: Scope, path: str, copying: bool = False) -> None:
+        """Gives `scope` what the rules put in `path`. A copy takes the computed values that it lacks."""
+        if not copying:
+            self._homes[path].append(scope)
         for entry in self._entries[path].values():
-            _add(scope.entries, entry)
-        for child_path, (rule, fields) in sorted(self._declared.items(), key=lambda item: item[1][0].order):
-            parent, _, name = child_path.rpartition(".")
-            if parent == path and fields.data.get("kind") != "shared":
+            if not copying:
+                _add(scope.entries, entry)
+            elif not entry.is_input:
+                scope.entries.setdefault(entry.key, entry.copy)
+        for child_path, (rule, fields) in self._children[path]:
+            name = child_path.rpartition(".")[2]
+            if fields.data.get("kind") != "shared" and not (copying and "like" in fields):
                 scope.children[name] = Scope(name, scope, rule, fields)
-                self._fill(scope.children[name], child_path)
+                self._fill(scope.children[name], child_path, copying)
         if not path:
             return
         fields = self._declared[path][1]
-        shared = [name for name, (_, each) in self._declared.items() if each.data.get("kind") == "shared"]
         for name in fields.texts("include"):
-            if name not in shared:
-                raise fields.error("include", one_of(name, shared))
+            if name not in self._shared:
+                raise fields.error("include", one_of(name, self._shared))
             if any(outer in self._homes[name] for outer in scope.lineage):
                 raise fields.error("include", f"cycle: '{name}' is included inside itself")
-            self._fill(scope, name)
+            self._fill(scope, name, copying)
+        if "like" in fields:
+            originals = [name for name, (_, each) in self._declared.items() if "like" not in each]
+            self._fill(scope, fields.choice("like", originals), copying=True)
+
+    @cached_property
+    def _children(self) -> dict[str, list[tuple[str, tuple[Rule, Fields]]]]:
+        found = defaultdict(list)
+        for path, declared in sorted(self._declared.items(), key=lambda item: item[1][0].order):
+            found[path.rpartition(".")[0]].append((path, declared))
+        return found
+
+    @cached_property
+    def _shared(self) -> list[str]:
+        return [name for name, (_, each) in self._declared.items() if each.data.get("kind") == "shared"]
 
 
 def _add(entries: dict[str, Entry], entry: Entry) -> None:

@@ -17,7 +17,7 @@ from vincolo.rulebook.rule import Citation, Rule
 
 Literal = Quantity | str | bool
 
-_BRANCH_KEYS = ("when", "clause", "equation", "table_number", "reading", "bound")
+_BRANCH_KEYS = ("when", "source", "status", "clause", "equation", "table_number", "reading", "bound")
 COMMON_KEYS = (
     *_BRANCH_KEYS, "symbol", "unit", "meaning", "type", "choices", "refers_to", "range", "advised",
     "parameters", "branches", "result", "printed", "governs", "bound_like", "check", "digits",

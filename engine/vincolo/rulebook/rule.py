@@ -6,11 +6,16 @@ from functools import cached_property
 from vincolo.rulebook.fields import Fields, Words
 from vincolo.tomlfile import TomlFile
 
-STATUSES = ("checked", "corrected", "unverified")
+# A modelling choice is ours: no clause states it, so it cites none.
+MODEL = "model"
+STATUSES = ("checked", "corrected", "restated", "unverified", MODEL)
+# Those of a rule whose text was not read in the document that it cites.
+UNREAD = ("restated", "unverified")
 _RESERVED = (
     "source", "clause", "status", "erratum", "scope", "title", "text", "order", "editions", "cited", "uses",
     "documents", "scopes", "inputs", "warnings", "errors", "figures", "starters", "examples", "national_grid",
-    "ranking", "findings", "symbols", "numbered_in", "spellings", "plausible",
+    "ranking", "findings", "symbols", "numbered_in", "spellings", "plausible", "restated_in", "requirements",
+    "reservations", "controls", "exemptions", "omissions", "questions", "remarks",
 )  # fmt: skip
 
 
@@ -33,6 +38,9 @@ class Citation:
 
     def __str__(self) -> str:
         return f"{self.source} {self.place}".strip()
+
+
+_MODEL_CITATION = Citation("", "", MODEL)
 
 
 class Rule:
@@ -84,14 +92,23 @@ class Rule:
         return recited or self.fields
 
     @cached_property
+    def restated_in(self) -> str:
+        """The independent source that a `restated` rule agrees with."""
+        return self.fields.get("restated_in", str) if self.citation.status == "restated" else ""
+
+    @cached_property
     def citation(self) -> Citation:
-        fields = self.cited_in
-        return Citation(fields.get("source", str), fields.get("clause", str), fields.choice("status", STATUSES))
+        return _citation(self.cited_in, STATUSES)
 
     def cite(self, fields: Fields, within: Citation | None = None) -> Citation:
         """The citation of one definition or branch. Its numbers hold only in the document that they came from."""
         base = within or self.citation
-        if self.cited_in is not self.fields:
+        if "status" in fields:
+            base = _citation(fields, ("checked", MODEL))
+        elif self.cited_in is not self.fields:
+            return base
+        if base.status == MODEL:
+            _refuse_citing(fields)
             return base
         return replace(
             base,
@@ -106,3 +123,16 @@ class Rule:
         body = self.fields.without(_RESERVED)
         self.fields.only([*_RESERVED, *(name for name, value in body.data.items() if isinstance(value, dict))])
         return inputs + [(name, body.table(name), False) for name in body.data]
+
+
+def _citation(fields: Fields, statuses: tuple[str, ...]) -> Citation:
+    if fields.data.get("status") == MODEL:
+        _refuse_citing(fields)
+        return _MODEL_CITATION
+    return Citation(fields.get("source", str), fields.get("clause", str), fields.choice("status", statuses))
+
+
+def _refuse_citing(fields: Fields) -> None:
+    for key in ("source", "clause", "equation", "table_number"):
+        if key in fields:
+            raise fields.error(key, "a modelling choice cites no clause")

@@ -13,7 +13,7 @@ KINDS = ("section", "group", "named", "list", "fixed", "counted", "samples", "sh
 SCOPE_KEYS = (
     "kind", "title", "order", "include", "when", "row_key", "row_title", "rows", "worked", "count", "min_rows",
     "listed_from", "increasing", "text", "caveat", "results", "summary", "catalogue", "default_rows", "shorthand",
-    "unnamed", "labelled_by", "findings", "abridged", "apart", "columns", "printed_as", "usual_order",
+    "unnamed", "labelled_by", "findings", "abridged", "apart", "columns", "printed_as", "usual_order", "like",
 )  # fmt: skip
 
 
@@ -26,6 +26,12 @@ class Entry:
     fields: Fields
     is_input: bool
     inherits_from: str = ""
+    # Whether its scope has it only by being `like` another.
+    copied: bool = False
+
+    @cached_property
+    def copy(self) -> "Entry":
+        return replace(self, copied=True)
 
     @cached_property
     def definition(self) -> Definition:

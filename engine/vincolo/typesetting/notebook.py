@@ -15,6 +15,7 @@ from vincolo.typesetting.markup import HtmlNotation
 
 _LANGUAGE = "en"
 _MOST_FINDINGS = 60
+_STATUSES = {"unverified": "unverified", "restated": "agrees with a restatement", "model": "modelling choice"}
 # MathJax would otherwise read a user's $...$ as TeX.
 _CLASSES = "vincolo tex2jax_ignore mathjax_ignore"
 
@@ -53,6 +54,8 @@ def trace_html(trace: Trace) -> str:
     parts = [f"<p><b>{escape(repr(trace)[1:-1])}</b>, under {escape(trace.edition)}</p>", f"<table>{cells}</table>"]
     if len(names) > len(rows):
         parts.append(f'<p class="origin">The first {len(rows)} of {len(names)} findings.</p>')
+    if status := trace.states[-1].conclusion.status:
+        parts.append(f'<p class="flag"><b>Conclusion: {status.replace("_", " ")}.</b></p>')
     return _framed(parts + [f'<p class="flag">Warning: {escape(warning)}</p>' for warning in trace.warnings])
 
 
@@ -63,8 +66,8 @@ def _keys(step: Step) -> list[str]:
 def _source(step: Step) -> str:
     if step.origin:
         return f"{step.kind}, {step.origin.file}" + (f" line {step.origin.line}" if step.origin.line else "")
-    flags = ["default"] * (step.kind == "default") + ["unverified"] * (step.citation.status == "unverified")
-    return ", ".join([step.clause, *flags, *["the user's own rule"] * (not step.source.shipped)])
+    flags = ["default"] * (step.kind == "default") + [_STATUSES.get(step.citation.status, "")]
+    return ", ".join(filter(None, [step.clause, *flags, *["the user's own rule"] * (not step.source.shipped)]))
 
 
 def _value(step: Step) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, SKIPPED, Cursor, Mask, Rows, States, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, holds, worst
+from vincolo.evaluation.links import Link
 from vincolo.evaluation.step import Working
 from vincolo.language.dimensions import Type
 from vincolo.language.tree import Aggregate, Name, Tree, aggregates, names, rewrite
@@ -25,7 +26,7 @@ _TIE = 1e-12
 
 
 class _OverRows(Construct):
-    options = ("where",)
+    options: ClassVar[tuple[str, ...]] = ("where",)
     kind = "aggregate"
 
     def _bind(self, fields: Fields, binder: Binder, due: Type | None) -> None:
@@ -102,9 +103,11 @@ class _OverRows(Construct):
 
 class Aggregation(_OverRows):
     keys = ("formula", "over")
+    options = ("where", "keeps_bound")
 
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         self._bind(fields, binder, definition.type)
+        self._bounded = self._extreme_of(fields) if fields.get("keeps_bound", bool, False) else None
         slots: dict[Tree, Tree] = {part: Name(f"_{index}") for index, part in enumerate(self._parts)}
         self._outer = rewrite(self._expression.formula.tree, slots.get)
 
@@ -114,7 +117,18 @@ class Aggregation(_OverRows):
         for index, (part, term) in enumerate(zip(self._parts, terms, strict=True)):
             counts = slice(None) if part.span == "all" else _within(part.span, pairs.owners, pairs.starts)
             operands[f"_{index}"] = _reduce(part.op, positions[counts], Values(term.data[counts], state), state)
+        if self._bounded:
+            winners = self._winners(cursor.unrecorded())
+            found = np.flatnonzero(winners.state == OK)
+            held = cursor.unrecorded().paired(found, winners.data[found].astype(np.intp))
+            cursor.column.bound[cursor.owners[found]] = self._bounded.bounds(held)
         return self._expression.calculate(cursor, self._outer, operands)
+
+    def _extreme_of(self, fields: Fields) -> Link:
+        tree = self._expression.formula.tree
+        if not (isinstance(tree, Aggregate) and tree.op in ("min", "max") and isinstance(tree.term, Name)):
+            raise fields.error("keeps_bound", "expected min(...) or max(...) of one name")
+        return self._expression.links[tree.term.id]
 
 
 class Pick(_OverRows):

@@ -1,0 +1,89 @@
+"""The end of `vincolo check`: the building's indices, the outcomes, the reservations and one verdict."""
+
+from rich import box
+from rich.console import Console
+from rich.padding import Padding
+from rich.table import Table
+from rich.text import Text
+
+from vincolo.case.model import AFTER
+from vincolo.cli.language import say, spoken
+from vincolo.cli.terminal import notice_text
+from vincolo.evaluation.conclusion import Outcome
+from vincolo.evaluation.step import Step
+from vincolo.printing import value_text
+from vincolo.report.verdicts import Verdicts
+
+_MOST_NAMED = 8
+
+
+def print_conclusion(out: Console, verdicts: Verdicts) -> None:
+    if not verdicts.last.status:
+        return
+    out.print(Text(say("\nConclusion"), "bold"))
+    if verdicts.indices:
+        out.print(Padding.indent(_indices(verdicts), 1))
+        out.print()
+    out.print(Padding.indent(_outcomes(verdicts), 1))
+    for exemption, outcomes in verdicts.not_required:
+        named = [f"{_subject(each)} ({_status(each.status).plain.lower()})" for each in outcomes[:_MOST_NAMED]]
+        listed = "; ".join([*named, "…"] if len(outcomes) > _MOST_NAMED else named)
+        text = say("  Not required ({}): {}. {}", str(exemption.citation), listed, exemption.text(spoken()))
+        out.print(Text(text, "dim"), soft_wrap=True)
+    for reservation in verdicts.last.reservations:
+        out.print(Text.assemble((say("  Reservation: "), "yellow"), notice_text(reservation.notice)), soft_wrap=True)
+    if unanswered := [each.notice.name.rpartition(".")[2] for each in verdicts.unanswered]:
+        section = verdicts.unanswered[0].notice.name.removeprefix(f"{AFTER}.").partition(".")[0]
+        out.print(say("  Unanswered in [{}]: {}", section, ", ".join(unanswered)), soft_wrap=True)
+    remarks = " ".join(each.text(spoken()) for each in verdicts.last.remarks)
+    out.print(Text.assemble("\n  ", _status(verdicts.last.status), f"  {remarks}".rstrip()), soft_wrap=True)
+
+
+def _status(status: str) -> Text:
+    word, colour = {
+        "met": (say("MET"), "green"),
+        "met_with_reservation": (say("MET WITH A RESERVATION"), "yellow"),
+        "not_met": (say("NOT MET"), "red"),
+        "not_assessed": (say("NOT ASSESSED"), "yellow"),
+    }[status]
+    return Text(word, f"bold {colour}")
+
+
+def _subject(outcome: Outcome) -> str:
+    name = outcome.subject.name.removeprefix(f"{AFTER}.")
+    return f"{name}, {outcome.topic[spoken()]}" if outcome.topic else name
+
+
+def _table(verdicts: Verdicts) -> Table:
+    headings = [say("before"), say("after")] if len(verdicts.conclusions) > 1 else [""]
+    table = Table(box=box.SIMPLE_HEAD if headings[0] else None, show_edge=False, show_header=bool(headings[0]))
+    table.add_column(overflow="fold")
+    for heading in headings:
+        table.add_column(heading, style="bold")
+    table.add_column(style="dim")
+    return table
+
+
+def _indices(verdicts: Verdicts) -> Table:
+    table = _table(verdicts)
+    for index in verdicts.indices:
+        cells = [_value(each) for each in index.values]
+        table.add_row(index.name, *cells, index.definition.meaning[spoken()])
+    return table
+
+
+def _value(value: object) -> str:
+    if isinstance(value, Step):
+        return value_text(value, spoken())
+    return say("n/a") if value else ""
+
+
+def _outcomes(verdicts: Verdicts) -> Table:
+    table = _table(verdicts)
+    if verdicts.omitted:
+        table.caption = say("the worst {} of {}", len(verdicts.required), len(verdicts.required) + verdicts.omitted)
+    for line in verdicts.required:
+        last = line.last
+        why = f"{last.step.name} {value_text(last.step, spoken())}" if last.step else last.words[spoken()]
+        table.add_row(_subject(last), *(_status(each.status) if each else "" for each in line.outcomes), why)
+    return table

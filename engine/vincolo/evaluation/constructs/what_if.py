@@ -1,0 +1,66 @@
+"""`what_if`: a value as it would be if some others were different, as under another reading of the norm."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vincolo.evaluation.binder import Binder
+from vincolo.evaluation.column import OK, SKIPPED, Cursor, Values
+from vincolo.evaluation.constructs.base import Construct
+from vincolo.evaluation.expression import Expression, expect
+from vincolo.evaluation.step import Working
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.fields import Fields
+
+if TYPE_CHECKING:
+    from vincolo.evaluation.narrator import Account
+    from vincolo.evaluation.node import Node
+
+
+class WhatIf(Construct):
+    """Each change holds in every row where its formula has a value. The case's rows and samples stay as they are."""
+
+    keys = ("what_if", "changing")
+    kind = "solved"
+
+    def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
+        self._name = fields.get("what_if", str)
+        with fields.blame("what_if"):
+            self._value = binder.link(self._name)
+            expect(self._value.node.definition.type, definition.type)
+        table = fields.table("changing")
+        self._changes = dict(_change(table, name, binder) for name in table.data)
+        self._note = ", ".join(f"{name} = {formula}" for name, formula in table.data.items())
+
+    def evaluate(self, cursor: Cursor) -> Values:
+        run, changed = cursor.run, {}
+        for node, formula in self._changes.items():
+            now = run.column(node)
+            other = formula.evaluate(Cursor.scratch(run, len(now.state)))
+            takes = (other.state == OK) & (now.state == OK)
+            changed[node] = Values(np.where(takes, other.data, now.data), now.state)
+        between = [run.graph.between(self._value.nodes, node) for node in changed]
+        varied = run.varied(changed, frozenset(node for nodes in between for node in nodes if node.scope.traced))
+        actual = self._value.fetch(cursor, self, self._name)
+        other = self._value.fetch(Cursor.scratch(varied, len(cursor.column.state)).take(cursor.owners), self, "")
+        return Values(other.data, np.where(other.state == OK, actual.state, SKIPPED).astype(np.int8))
+
+    def outline(self) -> Working:
+        return Working(note=f"{self._name} with {self._note}")
+
+    def describe(self, account: Account) -> Working:
+        return replace(self.outline(), keys=account.uses(self, {self._name: self._value}))
+
+
+def _change(table: Fields, name: str, binder: Binder) -> tuple[Node, Expression]:
+    """The value that `name` changes, and its formula, which is read in that value's own scope."""
+    path, _, key = name.rpartition(".")
+    scope = binder.home.find(path) if path else binder.home
+    if scope is None or (definition := scope.definition(key)) is None or definition.sort != "number":
+        raise table.error(name, "expected the name of a number")
+    node = binder.graph.node(scope, key)
+    binder.needs.append(node)
+    return node, Expression.read(table, name, replace(binder, home=scope), definition.type)

@@ -1,0 +1,50 @@
+"""What the prose of a norm requires, and whether a rule, a question, a warning or a stated limit answers it."""
+
+from dataclasses import dataclass
+
+from vincolo.problems import nearest
+from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.fields import Fields, Words
+from vincolo.rulebook.rule import Rule
+
+# For each kind but a limit, the lists of which every rule that it names must have one. None is asked of a plain rule.
+_KINDS = {"rule": (), "question": ("questions",), "warning": ("warnings", "reservations", "controls", "omissions")}
+
+
+@dataclass(frozen=True)
+class Requirement:
+    clause: str
+    text: Words
+    kind: str
+    rules: list[Rule]
+    # The editions that have its rules, if this one has none of them.
+    editions: list[str]
+    limit: Words | None
+
+
+def requirements_of(book: Rulebook) -> dict[str, list[Requirement]]:
+    """By document. Raises InputError if one names a rule that does not exist, or that is not of its kind."""
+    found: dict[str, list[Requirement]] = {}
+    for fields in (each for rule in book.rules for each in rule.fields.rows("requirements")):
+        fields.only(("source", "clause", "text", *_KINDS, "limit"))
+        found.setdefault(fields.choice("source", list(book.library.documents)), []).append(_requirement(book, fields))
+    return found
+
+
+def _requirement(book: Rulebook, fields: Fields) -> Requirement:
+    kinds = [kind for kind in (*_KINDS, "limit") if kind in fields]
+    if len(kinds) != 1:
+        raise fields.error("", "expected one of rule, question, warning and limit")
+    kind, files = kinds[0], book.library.files
+    paths = fields.texts(kind) if kind in _KINDS else ()
+    for path in paths:
+        if path not in files:
+            raise fields.error(kind, f"unknown rule '{path}'{nearest(path, files)}")
+        # A user's rule may have dropped the warning of the shipped one that it replaces.
+        if _KINDS[kind] and path not in book.library.own and not files[path].data.keys() & _KINDS[kind]:
+            raise fields.error(kind, f"the rule '{path}' has no {kind}")
+    rules = [rule for path in paths for rule in book.rules if rule.path == path]
+    editions = [] if rules else sorted({name for path in paths for name in files[path].data.get("editions", ())})
+    return Requirement(
+        fields.get("clause", str), fields.words("text"), kind, rules, editions, fields.optional_words("limit")
+    )
