@@ -80,7 +80,7 @@ def arch_thrust(**given: Any) -> dict[str, Any]:
     """
     chain, size, total = _chain(given, 0.0)
     crown = chain.force[len(chain.force) // 2].real[:5]
-    found: dict[str, Any] = {"stands": 0, "least_scale": _least_scale(given)}
+    found: dict[str, Any] = {"stands": 0, "least_scale": _least_scale(given, friction=0)}
     for name, side in (("least", 1), ("greatest", -1)):
         answer = chain.solve(side * crown, (0, 0))
         found["stands"] |= answer.solved or answer.unbounded
@@ -90,14 +90,20 @@ def arch_thrust(**given: Any) -> dict[str, Any]:
     return found
 
 
-def _least_scale(given: dict[str, Any]) -> float:
+def arch_least_thickness(**given: Any) -> dict[str, Any]:
+    """How far the ring could be thinned if its joints may slide. Where no thickness would do, there is no scale."""
+    scale = _least_scale(given, given["friction"])
+    return {"suffices": int(np.isfinite(scale)), "least_scale": scale}
+
+
+def _least_scale(given: dict[str, Any], friction: float) -> float:
     """The ring alone, on firm springings, thinned about its centre line. Other loads stay as they are."""
     blocks = np.flatnonzero(np.isfinite(given["ring_weight"]))
     joints = np.append(blocks, blocks[-1] + 1)
     weight, ring, x, ring_x, line_x = (given[key][blocks] for key in ("weight", "ring_weight", "x", "ring_x", "line_x"))
 
     def margin(scale: float) -> float:
-        thinned = {"free": given["free"][joints], "y": 0 * x, "tie": 0, "friction": 0}
+        thinned = {"free": given["free"][joints], "y": 0 * x, "tie": 0, "friction": friction}
         for axis in "xy":
             inner, outer = given[f"inner_{axis}"][joints], given[f"outer_{axis}"][joints]
             thinned[f"inner_{axis}"] = (inner + outer - scale * (outer - inner)) / 2

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from vincolo.solvers.arch import arch_collapse, arch_thrust
+from vincolo.solvers.arch import arch_collapse, arch_least_thickness, arch_thrust
 from vincolo.solvers.bilinear import bilinear_fit
 from vincolo.solvers.frame import signatures as frame
 from vincolo.solvers.frame.answers import frame_damage, frame_mesh, frame_modes, frame_pushover
@@ -45,15 +45,17 @@ _STATE = {"axis": "m", "curvature": "1/m", "moment": "N*m"}
 
 _TIE = {"tie": "N", "tie_y": "m", "tie_from": "", "tie_to": "", "friction": ""}
 _CHAIN = dict.fromkeys(("inner_x", "inner_y", "outer_x", "outer_y", "x", "y"), "m") | {"free": "", "weight": "N"}
+_RING = {"ring_weight": "N", "ring_x": "m", "line_x": "m"}
 
 ROUTINES = {
     "arch_thrust": Routine(
         arch_thrust,
         values=_TIE,
-        lists=_CHAIN | {"ring_weight": "N", "ring_x": "m", "line_x": "m"},
+        lists=_CHAIN | _RING,
         outputs={"stands": "", "least_thrust": "N", "greatest_thrust": "N", "least_scale": ""},
         listed_outputs=dict.fromkeys(("least_x", "least_y", "greatest_x", "greatest_y"), "m"),
     ),
+    "arch_least_thickness": Routine(arch_least_thickness, _TIE, {"suffices": "", "least_scale": ""}, _CHAIN | _RING),
     "arch_collapse": Routine(
         arch_collapse,
         values=_TIE | {"sense": ""},
