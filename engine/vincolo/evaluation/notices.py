@@ -1,6 +1,7 @@
 """Warnings and errors that rules raise, and the warnings of advised ranges."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from itertools import groupby, islice
 from typing import ClassVar
@@ -16,6 +17,7 @@ from vincolo.evaluation.narrator import Narrator
 from vincolo.evaluation.node import Node, scope_guards
 from vincolo.evaluation.run import Run, applicable
 from vincolo.evaluation.step import Step
+from vincolo.language.parser import FormulaError
 from vincolo.printing import quantity_text, value_text
 from vincolo.problems import Bilingual
 from vincolo.rulebook.definition import Range
@@ -74,6 +76,8 @@ class Alarm:
         self._words, self._gathers = fields.words("text"), fields.get("gather", bool, False)
         with fields.blame("overridden"):
             self._overridden = binder.locate(overridden).node if overridden else None
+            if self._overridden and self._overridden.scope is not scope:
+                raise FormulaError(f"'{overridden}' is not a value of the scope {scope.path}")
         filled = [_ROWS] * self._gathers + [_OVERRIDDEN] * bool(overridden)
         with fields.blame("text"):
             names = _PLACEHOLDER.findall(self._words.it + self._words.en)
@@ -145,13 +149,24 @@ def scopes_of(home: Scope, fields: Fields) -> list[Scope]:
     return [scope for scope in found if scope] or [home]
 
 
-def alarms(graph: Graph, rule: Rule, home: Scope, key: str) -> list[Alarm]:
+def alarms(graph: Graph, rule: Rule, home: Scope, key: str, overrides: Collection[Node] | None = None) -> list[Alarm]:
+    """Given a case's `overrides`, the entries about other overrides are left out."""
     return [
         Alarm(graph, rule, scope, fields, overridden)
         for fields in rule.fields.rows(key)
         for scope in scopes_of(home, fields)
-        for overridden in fields.texts("overridden") or [""]
+        for overridden in _watched(fields, scope, overrides)
     ]
+
+
+def _watched(fields: Fields, scope: Scope, overrides: Collection[Node] | None) -> list[str]:
+    """The values whose override an entry is about. "*" stands for every value of its scope."""
+    named = list(fields.texts("overridden"))
+    if not named:
+        return [""]
+    if overrides is None:
+        return [next(iter(scope.entries)) if name == "*" else name for name in named]
+    return [node.key for node in overrides if node.scope is scope and (node.key in named or "*" in named)]
 
 
 def _usual_range(run: Run, node: Node) -> Range:

@@ -67,7 +67,8 @@ class Review:
 
     def alarms(self, key: str) -> Iterator[Alarm]:
         listed = ((rule, scope) for rule, scope in self._at_work if key in rule.fields)
-        found = (alarm for rule, scope in listed for alarm in alarms(self._run.graph, rule, scope, key))
+        graph, overrides = self._run.graph, self._run.overrides
+        found = (alarm for rule, scope in listed for alarm in alarms(graph, rule, scope, key, overrides))
         return (alarm for alarm in found if self._run.rows(alarm.scope))
 
     @cached_property

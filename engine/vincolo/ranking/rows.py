@@ -46,7 +46,7 @@ def _alarms(graph: Graph, present: frozenset[Scope], key: str) -> list[Alarm]:
     at_work = [(rule, scope) for rule in graph.book.rules for scope in graph.book.homes(rule) if scope in present]
     found: list[Alarm] = []
     for rule, scope in at_work:
-        found += controls(graph, rule, scope) if key == "controls" else alarms(graph, rule, scope, key)
+        found += controls(graph, rule, scope) if key == "controls" else alarms(graph, rule, scope, key, ())
     # The ranking is no conclusion on one building, so the groups that stand in every case have no say in it.
     return [each for each in found if each.scope in present and each.scope.top.kind != "group"]
 

@@ -11,6 +11,7 @@ from vincolo.solvers.frame.answers import frame_damage, frame_mesh, frame_modes,
 from vincolo.solvers.frame.strengths import LAWS
 from vincolo.solvers.grid import grid_cell
 from vincolo.solvers.linkage import four_bar
+from vincolo.solvers.plan import plan_neighbours
 from vincolo.solvers.section import section_state
 
 
@@ -108,6 +109,13 @@ ROUTINES = {
         outputs={"cell": "", "east": "", "south": ""},
         listed_outputs={"vertex": ""},
         on_grid=True,
+    ),
+    "plan_neighbours": Routine(
+        plan_neighbours,
+        values={},
+        lists=dict.fromkeys(("x", "y", "length", "width"), "m") | {"angle": "rad"},
+        outputs={"placed": ""},
+        listed_outputs={"gap": "m", "covers": ""},
     ),
     "section_ultimate": Routine(
         section_state, _SECTION | {"bar_limit": "", "side": ""}, _STATE, lists=_LAYERS | _LAYER_LIMITS

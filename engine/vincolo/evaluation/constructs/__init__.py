@@ -10,6 +10,7 @@ from vincolo.evaluation.constructs.interpolation import Interpolation, RowInterp
 from vincolo.evaluation.constructs.lookup import KeyedTable, RangeTable
 from vincolo.evaluation.constructs.lowest import Lowest
 from vincolo.evaluation.constructs.plain import Constant, NotAvailable, SameAs
+from vincolo.evaluation.constructs.references import References
 from vincolo.evaluation.constructs.search import Minimise, Solve
 from vincolo.evaluation.constructs.solver import Output, Solver
 from vincolo.evaluation.constructs.what_if import WhatIf
@@ -20,7 +21,7 @@ from vincolo.rulebook.fields import Fields
 # Where two share a key, the one that needs `over` comes first.
 _CONSTRUCTS: tuple[type[Construct], ...] = (
     Aggregation, Arithmetic, Pick, Nth, Before, Interventions, KeyedTable, RangeTable, RowInterpolation, Interpolation,
-    Solve, Minimise, Lowest, WhatIf, Solver, Output, GridValue, Constant, SameAs, NotAvailable,
+    Solve, Minimise, Lowest, WhatIf, References, Solver, Output, GridValue, Constant, SameAs, NotAvailable,
 )  # fmt: skip
 
 

@@ -1,0 +1,35 @@
+"""`references = "count"`: how many inputs of the case name a row, as a pier names its masonry."""
+
+from collections import Counter
+
+from vincolo.evaluation.binder import Binder
+from vincolo.evaluation.column import Cursor, Values
+from vincolo.evaluation.constructs.base import Construct
+from vincolo.evaluation.step import Working
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.fields import Fields
+
+
+class References(Construct):
+    """In the state as found, the inputs of the state after the interventions count too."""
+
+    keys = ("references",)
+    kind = "constant"
+
+    def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
+        fields.choice("references", ["count"])
+        self._scope = binder.home
+
+    def evaluate(self, cursor: Cursor) -> Values:
+        case, named = cursor.run.case, Counter[str]()
+        for state in filter(None, (case, case.after)):
+            for scope, table in state.tables.items():
+                for key, given in table.inputs.items():
+                    if scope.entries[key].refers_to and cursor.run.graph.node(scope, key).target is self._scope:
+                        named.update(str(each.value) for each in given.values())
+        values, rows = Values.blank(len(cursor)), cursor.run.rows(self._scope)
+        values.data[:] = [named[rows[index].label] for index in cursor.owners.tolist()]
+        return values
+
+    def outline(self) -> Working:
+        return Working(note="the number of inputs that name this row")
