@@ -25,7 +25,8 @@ class References(Construct):
         for state in filter(None, (case, case.after)):
             for scope, table in state.tables.items():
                 for key, given in table.inputs.items():
-                    if scope.entries[key].refers_to and cursor.run.graph.node(scope, key).target is self._scope:
+                    node = cursor.run.graph.node(scope, key)
+                    if node.definition.refers_to and node.target is self._scope:
                         named.update(str(each.value) for each in given.values())
         values, rows = Values.blank(len(cursor)), cursor.run.rows(self._scope)
         values.data[:] = [named[rows[index].label] for index in cursor.owners.tolist()]
