@@ -102,9 +102,9 @@ class Cursor:
 
     def take(self, which: Mask | Rows) -> Cursor:
         if which.dtype == bool:
-            if which.all():
+            if np.count_nonzero(which) == len(which):
                 return self
-            which = np.flatnonzero(which)
+            which = which.nonzero()[0]
         return Cursor(self.run, self.column, self.owners[which], None if self.members is None else self.members[which])
 
     def paired(self, positions: Rows, members: Rows) -> Cursor:
@@ -123,10 +123,10 @@ class Cursor:
 
     def read(self, source: object, name: str, node: Node, rows: Rows, state: States) -> Values:
         """Fetches `rows` of `node` wherever `state` is OK, and records it."""
-        if len(rows) and not state.any():
+        if len(rows) and not np.count_nonzero(state):
             self.column.reads.append(Read(source, name, node, self.owners, rows))
             column = self.run.column(node)
-            return Values(column.data.take(rows), column.state.take(rows) if column.state.any() else state.copy())
+            return Values(column.data.take(rows), column.state.take(rows))
         found = state == OK
         values = Values.blank(len(self), text=node.definition.sort == "text")
         values.state[:] = state
@@ -137,11 +137,11 @@ class Cursor:
         return values
 
     def fail(self, state: States, where: Mask, message: str, key: str = "", vague: bool = False) -> None:
-        if where.any():
+        if np.count_nonzero(where):
             state[where] = MISSING
             self.column.faults.append(Fault(self.owners[where], message, key, vague))
 
     def excuse(self, state: States, where: Mask, reason: Words) -> None:
-        if where.any():
+        if np.count_nonzero(where):
             state[where] = UNAVAILABLE
             self.column.excuses.append((self.owners[where], reason))

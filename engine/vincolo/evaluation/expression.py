@@ -141,10 +141,10 @@ def calculate(cursor: Cursor, tree: Tree, operands: Mapping[str, Values], text: 
     for operand in operands.values():
         np.maximum(result.state, operand.state, out=result.state)
     known = result.state == OK
-    if known.any():
-        which = slice(None) if known.all() else known
+    if count := int(np.count_nonzero(known)):
+        which = slice(None) if count == len(known) else known
         numbers: dict[str, Any] = {name: operand.data[which] for name, operand in operands.items()}
-        result.data[which] = compute(tree, numbers, int(np.count_nonzero(known)))
+        result.data[which] = compute(tree, numbers, count)
         message = f"cannot be computed: these inputs make {text} undefined (a division by zero, say)"
         cursor.fail(result.state, known & ~np.isfinite(result.data), message)
     return result

@@ -14,7 +14,7 @@ from vincolo.case.keys import missing
 from vincolo.case.model import Case, Input, Row
 from vincolo.evaluation.column import DEFAULT, GIVEN, LABEL, NOTHING, OK, SKIPPED, Column, Cursor, Mask, Rows, Values
 from vincolo.evaluation.constructs.plain import stored
-from vincolo.evaluation.expression import Expression, holds
+from vincolo.evaluation.expression import Expression
 from vincolo.evaluation.generated import Generated
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.links import Link
@@ -186,7 +186,7 @@ class Run:
             if not len(pending):
                 break
             taken, declined = _sift(pending, way.conditions)
-            if declined.all():
+            if np.count_nonzero(declined) == len(declined):
                 continue
             rows = pending.take(taken)
             where = slice(None) if len(rows) == len(column.state) else rows.owners
@@ -230,14 +230,19 @@ def applicable(cursor: Cursor, guards: tuple[Expression, ...]) -> Cursor:
 
 def _sift(cursor: Cursor, conditions: tuple[Expression, ...]) -> tuple[Mask, Mask]:
     """Where all conditions hold, and where one is false. Any other row takes the state of what it lacked."""
-    taken, declined = np.ones(len(cursor), bool), np.zeros(len(cursor), bool)
-    for condition in conditions if len(cursor) else ():
-        asked, where = cursor.take(taken), slice(None) if taken.all() else np.flatnonzero(taken)
-        answer = cursor.run.steady(condition, asked, partial(condition.evaluate, asked))
-        unknown, true = answer.state != OK, holds(answer)
-        if unknown.any():
-            cursor.column.state[asked.owners[unknown]] = answer.state[unknown]
-        taken[where], declined[where] = true, ~(unknown | true)
+    if not conditions or not len(cursor):
+        return np.ones(len(cursor), bool), np.zeros(len(cursor), bool)
+    condition = conditions[0]
+    data, state = cursor.run.steady(condition, cursor, partial(condition.evaluate, cursor))
+    taken = data == 1
+    declined = ~taken
+    if np.count_nonzero(state):
+        known = state == OK
+        cursor.column.state[cursor.owners[~known]] = state[~known]
+        taken, declined = taken & known, declined & known
+    if len(conditions) > 1:
+        rest = taken.nonzero()[0]
+        taken[rest], declined[rest] = _sift(cursor.take(rest), conditions[1:])
     return taken, declined
 
 
