@@ -14,7 +14,6 @@ from functools import cache
 from pathlib import Path
 
 from timing import SAMPLES
-
 from vincolo import InputError
 from vincolo.case.model import Case, Record, Written
 from vincolo.case.reader import build_case, read_record, rulebook_for

@@ -179,3 +179,38 @@ def test_names_that_sympy_would_take_for_its_own(assess):
         x = { formula = "E * I + S * gamma", result = true, @ }
     """
     assert assess(rule, "E = 2\nI = 3\nS = 5\ngamma = 7")["demo.x"].value == 41
+
+
+def test_a_value_as_it_would_be_if_another_were_different(assess):
+    rule = """
+        inputs.x = { @ }
+        y = { @, formula = "x**2 + 1", result = true }
+        z = { @, what_if = "y", changing = { x = "2 * x" }, result = true }
+    """
+    trace = assess(rule, "x = 3")
+    assert (trace["demo.y"].value, trace["demo.z"].value) == (10, 37)
+
+
+def test_the_inputs_that_name_a_row_are_counted(assess):
+    rule = """
+        inputs.chosen = { @, refers_to = "items" }
+        "items.named" = { @, type = "integer", references = "count", result = true }
+    """
+    assert column(assess(rule, 'chosen = "2"\n' + items("", "", "")), "named", 3) == [0, 1, 0]
+
+
+def test_a_control_keeps_the_row_that_is_nearest_to_failing(assess):
+    rule = """
+        inputs."items.x" = { @, result = true }
+        [[controls]]
+        scope = "items"
+        title = { it = "Prova", en = "Size" }
+        value = "2 * x"
+        range = { max = 10 }
+        text = { it = "Troppo.", en = "Too much." }
+    """
+    [passed] = assess(rule, items("x = 1", "x = 4", "x = 2")).review.controls
+    assert (passed.passed, passed.name, passed.rows, passed.value.si) == (True, "demo.items.2", 3, 8)
+    assert (
+        "demo.items.1: Size: 12.0, where at most 10.0 is expected. Too much." in assess(rule, items("x = 6")).warnings
+    )

@@ -26,17 +26,23 @@ def print_conclusion(out: Console, verdicts: Verdicts) -> None:
         out.print()
     out.print(Padding.indent(_outcomes(verdicts), 1))
     for exemption, outcomes in verdicts.not_required:
-        named = [f"{_subject(each)} ({_status(each.status).plain.lower()})" for each in outcomes[:_MOST_NAMED]]
-        listed = "; ".join([*named, "…"] if len(outcomes) > _MOST_NAMED else named)
-        text = say("  Not required ({}): {}. {}", str(exemption.citation), listed, exemption.text(spoken()))
+        listed = _listed([f"{_subject(each)} ({_status(each.status).plain.lower()})" for each in outcomes])
+        text = say("  Not required ({}). {} {}.", str(exemption.citation), exemption.text(spoken()), listed)
         out.print(Text(text, "dim"), soft_wrap=True)
     for reservation in verdicts.last.reservations:
         out.print(Text.assemble((say("  Reservation: "), "yellow"), notice_text(reservation.notice)), soft_wrap=True)
     if unanswered := [each.notice.name.rpartition(".")[2] for each in verdicts.unanswered]:
         section = verdicts.unanswered[0].notice.name.removeprefix(f"{AFTER}.").partition(".")[0]
         out.print(say("  Unanswered in [{}]: {}", section, ", ".join(unanswered)), soft_wrap=True)
-    remarks = " ".join(each.text(spoken()) for each in verdicts.last.remarks)
-    out.print(Text.assemble("\n  ", _status(verdicts.last.status), f"  {remarks}".rstrip()), soft_wrap=True)
+    deciding = _listed([_subject(each) for each in verdicts.deciding])
+    out.print(Text.assemble("\n  ", _status(verdicts.last.status), f": {deciding}" if deciding else ""), soft_wrap=True)
+    for remark in verdicts.last.remarks:
+        out.print(f"  {remark.text(spoken())}", soft_wrap=True)
+
+
+def _listed(names: list[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    return "; ".join([*distinct[:_MOST_NAMED], "…"] if len(distinct) > _MOST_NAMED else distinct)
 
 
 def _status(status: str) -> Text:

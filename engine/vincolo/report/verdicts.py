@@ -63,6 +63,13 @@ class Verdicts:
         return found
 
     @property
+    def deciding(self) -> list[Outcome]:
+        """The required outcomes that keep the building from passing."""
+        if self.last.verdict == MET:
+            return []
+        return [each for each in self.last.outcomes if each.required and each.verdict == self.last.verdict]
+
+    @property
     def not_required(self) -> list[tuple[Notice, list[Outcome]]]:
         """In the last state, by the reason."""
         found: dict[Words, tuple[Notice, list[Outcome]]] = {}
