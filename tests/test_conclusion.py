@@ -62,7 +62,7 @@ def test_the_report_says_what_the_trace_concludes(rampinelli):
     assert "Not met: Palace" in page
     for reservation in rampinelli.after.conclusion.reservations:
         assert reservation.notice.text("en").replace("'", "&#39;") in page
-    assert page.count(">unanswered<") == sum(each.answer is None for each in rampinelli.after.review.questions) > 0
+    assert page.count(">Unanswered<") == sum(each.answer is None for each in rampinelli.after.review.questions) > 0
 
 
 def test_a_global_model_takes_the_place_of_the_simplified_one(case):

@@ -201,7 +201,8 @@ def test_the_inputs_that_name_a_row_are_counted(assess):
 
 def test_a_control_keeps_the_row_that_is_nearest_to_failing(assess):
     rule = """
-        inputs."items.x" = { @, result = true }
+        inputs."items.x" = { @ }
+        total = { @, formula = "sum(x)", over = "items", result = true }
         [[controls]]
         scope = "items"
         title = { it = "Prova", en = "Size" }

@@ -109,7 +109,14 @@ def test_a_weak_tie_never_lowers_a_capacity(tmp_path):
             wall = {"height": metres(height), "thickness": thickness, "load": load} | tie
             mechanisms[f"w{seed}_{force}"] = {"level": metres(level), "analysis": "nonlinear", "walls": [wall]}
     trace = assess(tmp_path, mechanisms)
+    weak = 0
     for seed in SEEDS:
-        for key in ("fa", "nonlinear.a_SLV", "governing.fa"):
-            plain, *tied = (trace[f"mechanisms.w{seed}_{force}.{key}"].si for force in forces)
-            assert min(tied) >= plain * (1 - 1e-9), (seed, key)
+        plain = f"mechanisms.w{seed}_0"
+        for tied in (f"mechanisms.w{seed}_{force}" for force in forces[1:]):
+            assert trace[f"{tied}.fa"].si > trace[f"{plain}.fa"].si
+            # A tie that doubles the multiplier halves it when it breaks, and the Circolare ends the curve there.
+            if trace[f"{tied}.alpha0"].si < 1.8 * trace[f"{plain}.alpha0"].si:
+                weak += 1
+                for key in ("nonlinear.capacity", "nonlinear.a_SLV", "governing.fa"):
+                    assert trace[f"{tied}.{key}"].si >= trace[f"{plain}.{key}"].si * (1 - 1e-9), (tied, key)
+    assert weak >= 20

@@ -3,7 +3,7 @@
 import pytest
 
 import vincolo
-from support import CASES, demo, run
+from support import CASES, demo
 from vincolo.handbook.requirements import requirements_of
 from vincolo.rulebook.book import Library, Rulebook
 
@@ -30,8 +30,8 @@ def test_a_requirement_that_names_the_wrong_rule_is_refused(tmp_path, answer, wo
     _, pack = demo(
         tmp_path, f'[[requirements]]\nsource = "LG2011"\nclause = "2.4"\ntext = {{ it = "a", en = "a" }}\n{answer}\n'
     )
-    result = run("rules", "test", "--rules", pack)
-    assert (result.exit_code, words in result.stderr) == (2, True)
+    with pytest.raises(vincolo.InputError, match=words):
+        requirements_of(Rulebook(Library([pack]), "NTC2018"))
 
 
 def test_a_modelling_choice_cites_no_clause(tmp_path):

@@ -16,6 +16,7 @@ from vincolo.cli.terminal import console, status_text
 from vincolo.evaluation.examples import check_rule, nodes_of, run_examples
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node, Way
+from vincolo.handbook.requirements import requirements_of
 from vincolo.problems import InputError, Origin, Problem, nearest
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.rule import Rule
@@ -147,6 +148,10 @@ def run_tests(editions: list[Rulebook]) -> bool:
     passed = failed = 0
     for book in editions:
         graph = Graph(book)
+        try:
+            requirements_of(book)
+        except InputError as error:
+            problems += error.problems
         for rule in book.rules:
             try:
                 check_rule(graph, rule)
