@@ -153,7 +153,7 @@ def assess(b):
         e_star = sum(forces) ** 2 / sum(masses) / sum(f * phi for f, phi in zip(forces, shape, strict=True))
 
     for i, s in enumerate(storeys):
-        total = sum(p["area"] for p in s["piers"])
+        total = sum(math.prod(p["size"]) for p in s["piers"])
         sigma = sum(weights[i:]) / total
         for direction, across in (("X", 1), ("Y", 0)):
             piers = [p for p in s["piers"] if p["direction"] == direction]
@@ -162,7 +162,7 @@ def assess(b):
             shear = sum(p["area"] * t * math.sqrt(1 + sigma / 1.5 / t) for p, t in zip(piers, design, strict=True))
             mean = area / len(piers)
             mu = max(0.8, 1 - 0.2 * math.sqrt(sum((p["area"] - mean) ** 2 for p in piers) / len(piers)) / mean)
-            centroid = sum(p["area"] * p["at"][across] for p in s["piers"]) / total
+            centroid = sum(math.prod(p["size"]) * p["at"][across] for p in s["piers"]) / total
             stiff = sum(p["G"] * p["area"] * p["at"][across] for p in piers) / sum(p["G"] * p["area"] for p in piers)
             e = abs((s["centre"][across] if s["centre"] else centroid) - stiff)
             d = max(abs(p["at"][across] - stiff) for p in piers)

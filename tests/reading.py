@@ -12,6 +12,7 @@ UNITS = {
 FUNCTIONS = {
     "ln": math.log, "exp": math.exp, "sin": math.sin, "cos": math.cos, "arctan": math.atan,
     "tan": math.tan, "arcsin": math.asin, "arccos": math.acos, "lg": math.log10, "min": min, "max": max, "sqrt": math.sqrt,
+    "ceil": math.ceil, "floor": math.floor,
 }  # fmt: skip
 _POWERS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _UNIT = "(?:" + "|".join(sorted(UNITS, key=len, reverse=True)) + ")(?![a-z(])(?:[²³⁴]|⁻¹)?"

@@ -53,7 +53,10 @@ def test_explain_stops_at_its_depth():
 def test_a_new_case_runs_with_and_without_its_optional_keys(tmp_path, kind):
     assert run("new", kind, tmp_path / "new").exit_code == 0
     case = tmp_path / "new" / "case.toml"
-    assert vincolo.assess(case).warnings == ()
+    trace = vincolo.assess(case)
+    # A reservation on the result is no fault of the inputs.
+    assert set(trace.warnings) <= {str(each.notice) for each in trace.conclusion.reservations}
+    assert all(each.passed for each in trace.review.controls)
     assert run("report", case, "-o", tmp_path / "report.html").exit_code == 0
     case.write_text(re.sub(r"(?m)^# (\w+ = )", r"\1", case.read_text(encoding="utf-8")), encoding="utf-8")
     assert "site.SLA.ag" in vincolo.assess(case)

@@ -8,7 +8,6 @@ import vincolo
 from frames import FD, SAMPLE, TAU, E, G, W, opening, random_building, wall, write
 from support import ROOT, run
 from vincolo.report.document import render_html
-from vincolo.report.findings import Findings
 from vincolo.solvers.frame import batch, equilibrium
 
 ELEMENT = "frame.walls.A.panels.1.elements"
@@ -290,7 +289,7 @@ def test_runs_are_done_once_and_only_the_command_shows_progress(tmp_path, monkey
 
 def test_a_run_that_does_not_converge_never_passes(tmp_path, monkeypatch):
     case, balance = pier(tmp_path, 6), equilibrium.LoadedFrame.balance
-    assert Findings(vincolo.assess(case)).all_met
+    assert vincolo.assess(case).conclusion.passes
 
     def stuck(frame, earlier, guess, *rest, **more):
         return None if guess[-1] < -0.01 else balance(frame, earlier, guess, *rest, **more)
@@ -302,7 +301,7 @@ def test_a_run_that_does_not_converge_never_passes(tmp_path, monkeypatch):
     assert "frame.runs.3.fa" not in trace
     assert "frame.governing.fa" not in trace
     assert any("did not converge" in each and "3; 4" in each for each in trace.warnings)
-    assert not Findings(trace).all_met
+    assert not trace.conclusion.passes
     assert "did not converge" in render_html(trace, "en")
 
 

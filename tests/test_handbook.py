@@ -51,7 +51,7 @@ def dangling(page):
 
 
 def test_every_rule_is_there_once_and_every_link_leads_somewhere(page):
-    rules = [rule for rule in BOOK.rules if "source" in rule.fields]
+    rules = [rule for rule in BOOK.rules if "status" in rule.fields]
     assert sorted(re.findall(r'class="path">([^<]+)<', page)) == sorted(rule.path for rule in rules)
     assert page.count('<div class="definition">') == sum(len(rule.entries()) for rule in rules)
     assert page.count("The calculation agrees.") == sum(len(rule.fields.rows("examples")) for rule in rules)
@@ -122,7 +122,7 @@ def test_the_palace_composes_as_the_norm_does(contents):
         for arrow in compose(contents, chapter).arrows
         if all(isinstance(box, Entry) for box in arrow)
     }
-    chain = ["centre-of-stiffness", "irregularity", "storey-strength", "spectral-capacity", "ground-acceleration"]
+    chain = ["centre-of-stiffness", "irregularity", "storey-strength", "spectral-capacity", "return-period"]
     assert set(pairwise(chain)) <= arrows
     assert ("centre-of-stiffness", "storey-strength") not in arrows
 

@@ -43,7 +43,7 @@ def test_the_report_works_out_again_only_what_changed(tmp_path):
     later = page.split('id="set-1"')[1].split('id="symbols"')[0]
     assert "Shear strength" in later
     assert not any(title in later for title in ("Centre of mass", "Reference period", "Confidence factor"))
-    assert ("&lt;b&gt;Iniezioni" in page, "for information only" in page) == (True, True)
+    assert ("&lt;b&gt;Iniezioni" in page, "target for ζE" in page) == (True, True)
 
 
 @pytest.mark.parametrize(

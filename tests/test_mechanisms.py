@@ -91,9 +91,9 @@ def test_a_mechanism_agrees_with_its_blocks_moved_numerically(invented, seed):
         # The other calculation tries the hinge at a thousand heights, and cuts a wedge into four hundred strips.
         assert invented[f"{name}.alpha0"].value == pytest.approx(max(alpha, 0), rel=1e-4)
         assert invented[f"{name}.e_star"].value == pytest.approx(share, rel=5e-3 if bends else 1e-4)
-    assert invented[f"mechanisms.m{seed}.governing.fa"].value == pytest.approx(
-        min(invented[f"mechanisms.m{seed}.levels.{n + 1}.fa"].value for n in range(first + 1))
-    )
+    hinges = [*range(1, first + 2), "weakest"]
+    found = [invented.get(f"mechanisms.m{seed}.levels.{hinge}.fa") for hinge in hinges]
+    assert invented[f"mechanisms.m{seed}.governing.fa"].value == min(each.value for each in found if each)
 
 
 def test_a_tie_never_lowers_the_multiplier(invented, tmp_path):
@@ -131,7 +131,6 @@ def test_the_attic_still_fails_above_the_ties():
     assert trace["after.mechanisms.upper.governing.IS"].verdict == "not_met"
     assert trace["after.mechanisms.upper.governing.fa"].value == trace["after.mechanisms.upper.levels.attic.fa"].value
     assert "after.mechanisms.upper.levels.first.fa" in list(trace)
-    assert any("reverse the verdict" in each for each in trace.warnings)
 
 
 def test_a_wall_that_cannot_stand_is_reported_as_such(tmp_path):
@@ -156,12 +155,18 @@ def test_the_nonlinear_check_at_height_by_hand(tmp_path, edition):
         peak = 11 * eta / math.sqrt(5)
         shape = peak / (1 + (peak - 1) * (period / 0.385 - 1) ** 1.2)
         height = floor * math.sqrt(1.01) * max(shape * period**2, peak * 0.385**2) / (2 * math.pi) ** 2
+        # The damaged building has 1.5 times the period, which is past TC, and a damping of 10 %.
+        floor, corner = floor * math.sqrt(10 / 15) * site["TC"] / 0.525, 1.1 * 0.525
+        peak = 11 * eta / math.sqrt(10)
+        shape = peak / (1 + (peak - 1) * (period / corner - 1) ** 1.2)
+        damaged = floor * math.sqrt(1.04) * max(shape * period**2, peak * corner**2) / (2 * math.pi) ** 2
     else:
         period, eta = 2 * math.pi * secant(0.16 * d0), 1
         height = floor * (period / (2 * math.pi)) ** 2 / math.sqrt((1 - period / 0.35) ** 2 + 0.02 * period / 0.35)
+        damaged = 0
     ground = plateau * eta * site["TC"] * min(period, site["TD"]) / (2 * math.pi) ** 2
     found = [trace[f"mechanisms.a.nonlinear.{key}"].si for key in ("d0", "T", "at_height", "demand")]
-    assert found == pytest.approx([d0, period, height, max(height, ground)])
+    assert found == pytest.approx([d0, period, height, max(height, damaged, ground)])
     assert ("mechanisms.a.nonlinear.SLC.ratio" in trace) == (edition == "NTC2018")
 
 

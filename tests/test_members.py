@@ -178,12 +178,15 @@ def test_drift_limits_follow_the_edition(tmp_path, edition, limits):
     assert found == pytest.approx(limits)
 
 
-@pytest.mark.parametrize(("edition", "untied"), [("NTC2018", 100 * 0.5 / 6), ("NTC2008", 0)])
-def test_spandrels_with_and_without_a_tie(tmp_path, edition, untied):
+# Under NTC 2018 the shear is (C8.7.1.17), with b = 1.5; under NTC 2008 the tie's moment limits it.
+@pytest.mark.parametrize(
+    ("edition", "untied", "shear"), [("NTC2018", 100 * 0.5 / 6, 100 * 0.5 / 1.5 / 1.577), ("NTC2008", 0, 2 * 34 / 1.6)]
+)
+def test_spandrels_with_and_without_a_tie(tmp_path, edition, untied, shear):
     spandrel = SPANDREL | REGULAR | {"actions": [action(M=-10, V=10)]}
     trace = assess(tmp_path, {"tied": spandrel | {"tie_strength": "85 kN"}, "free": spandrel}, edition=edition)
     found = [column(trace, name, key, 1)[0] for name in ("tied", "free") for key in ("bending_ratio", "shear_ratio")]
-    assert found == pytest.approx([3.4, 4.25, untied / 10, 2 * untied / 1.6 / 10])
+    assert found == pytest.approx([3.4, shear / 10, untied / 10, 2 * untied / 1.6 / 10])
     assert warned(trace, "no tie") == (untied == 0)
 
 

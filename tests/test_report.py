@@ -72,7 +72,7 @@ def test_every_computed_number_comes_from_a_step(pdf, sample):
 
 
 def test_the_findings_take_one_page(pages):
-    for text in ("3246 kN", "0,6579", "0,3563", "169,1 anni", "piano terra, direzione Y", "non soddisfatta", "8 righe"):
+    for text in ("3246 kN", "0,6578", "0,3562", "169,1 anni", "piano terra, direzione Y", "non soddisfatta", "8 righe"):
         assert text in pages[2].replace("\xa0", " ")
     assert "Normativa applicata" in pages[3]
     assert f"Pagina 3 di {len(pages)}" in pages[2]

@@ -130,19 +130,24 @@ WINGS = {
 def test_its_composite_floors(tmp_path):
     """The north wing's 0.046 kN/m², beside the slab and 2 of finishes, is worked back from its shear."""
     north = joists(3.5, 0.52, 10, 12, 0.046, 2, fixity=0.3, slab=TESTED)
-    trace = assess(tmp_path, {"north": north, "south": joists(3.5, 0.55, 10, 15, 0, 2, fixity=0.3, slab=TESTED)})
+    wings = {"north": north, "south": joists(3.5, 0.55, 10, 15, 0, 2, fixity=0.3, slab=TESTED)}
+    trace = assess(tmp_path, wings)
     actions = "variable.M permanent.M variable.V permanent.V"
     assert values(trace, "north", actions) == [*map(printed, ["4.688", "2.777", "6.697", "3.967"])]
     assert values(trace, "south", actions) == [*map(printed, ["4.918", "2.897", "7.026", "4.139"])]
+    # The thesis lets the dowels creep by kdef = 0.6, and not by twice that. Stiffer dowels make up for it at t = ∞.
+    slab = TESTED | {"Kser": f"{0.7 * 2 * 800**1.5 * 14 / 23 * 2.2 / 1.6} N/mm"}
+    stiffer = assess(tmp_path, {name: wing | {"slab": slab} for name, wing in wings.items()})
     for state, expected in WINGS.items():
-        found = values(trace, state, "gamma1 a1 a2 EI")
-        found += values(trace, f"{state}.variable", "sigma1 sigma_m1 sigma2 sigma_m2 tau F")
-        found.append(1 / trace[f"timber.{state}.variable.bending"].value)
+        source = stiffer if state.endswith("final") else trace
+        found = values(source, state, "gamma1 a1 a2 EI")
+        found += values(source, f"{state}.variable", "sigma1 sigma_m1 sigma2 sigma_m2 tau F")
+        found.append(1 / source[f"timber.{state}.variable.bending"].value)
         assert found == [*map(printed, expected.split())]
     permanent = "north.slab.ultimate_initial.permanent"
     assert values(trace, permanent, "sigma_m1 sigma2 sigma_m2") == [*map(printed, ["1.58", "1.59", "1.89"])]
     assert values(trace, permanent, "Fv_Rd") == [printed("3.747")]
-    assert 1 / trace["timber.north.dowels.ratio"].value == printed("0.94")
+    assert 1 / stiffer["timber.north.slab.ultimate_final.variable.dowels"].value == printed("0.94")
     assert "simply supported" in "".join(trace.warnings)
 
 
@@ -155,7 +160,7 @@ def test_a_composite_floor_creeps_more_than_the_thesis_found_with_kdef_alone(tmp
     assert [u_inst, u_inst + u_creep] == [printed(first), printed(final)]
     # In N and mm, with the two parts' axial stiffnesses and the dowels as springs in series.
     slab, joist, h = 31475.8 / 3 * spacing * 1000 * 40, 12500 / 1.6 * 100 * depth * 10, depth * 10
-    dowels = 0.7 * 2 * 800**1.5 * 14 / 23 / 1.6 / 100 * (3500 / math.pi) ** 2
+    dowels = 0.7 * 2 * 800**1.5 * 14 / 23 / 2.2 / 100 * (3500 / math.pi) ** 2
     EI = slab * 40**2 / 12 + joist * h**2 / 12 + (50 + h / 2) ** 2 / (1 / slab + 1 / joist + 1 / dowels)
     assert u_fin == pytest.approx(19 / 1920 * 3.6 * spacing * 3500**4 / EI + u_inst * 1.4 / 5, rel=1e-5)
     assert u_fin > u_inst + u_creep

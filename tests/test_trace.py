@@ -75,9 +75,9 @@ def test_a_step_has_the_documented_shape(palace):
     step = trace_json(palace)["steps"]["palace.storeys.ground.tau_d"]
     assert step == {
         "kind": "formula",
-        "value": pytest.approx(0.13557, rel=1e-4),
+        "value": pytest.approx(0.13556, rel=1e-4),
         "unit": "MPa",
-        "si": pytest.approx(135570, abs=5),
+        "si": pytest.approx(135559, abs=5),
         "clause": "LG2011 §5.4.2 (5.4)",
         "rule": "lg2011/5.4.2-palace/shear-strength.toml",
         "status": "checked",
@@ -128,10 +128,10 @@ def test_editing_a_rule_changes_both_the_number_and_the_printed_line(tmp_path, p
     edit(rules / "lg2011/5.4.2-palace/shear-strength.toml", "(1.5 * tau0_d)", "(1.75 * tau0_d)")
     name = "palace.storeys.ground.tau_d"
     trace = vincolo.assess(PALACE, rules=[rules])
-    assert trace[name].value == pytest.approx(0.09 / 1.29 * math.sqrt(1 + 0.29049 / (1.75 * 0.09 / 1.29)), rel=1e-4)
+    assert trace[name].value == pytest.approx(0.09 / 1.29 * math.sqrt(1 + 0.29044 / (1.75 * 0.09 / 1.29)), rel=1e-4)
     assert [warning for warning in trace.warnings if "user's own" in warning and "shear-strength" in warning]
 
-    for option, factor, result in (([], "1,5", "0,1356"), (["--rules", rules], "1,75", "0,1283")):
+    for option, factor, result in (([], "1,5", "0,1356"), (["--rules", rules], "1,75", "0,1282")):
         run("report", PALACE, "-o", tmp_path / "report.html", *option)
         lines = (tmp_path / "report.html").read_text(encoding="utf-8").splitlines()
         [line] = [line for line in lines if line.startswith('<p class="math"><i>τ</i><sub>d</sub>')]

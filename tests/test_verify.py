@@ -256,9 +256,8 @@ def test_a_corrected_rule_is_a_warning_with_its_effect(report, tmp_path, monkeyp
     monkeypatch.setattr(resources, "RULES", tmp_path / "rules")
     monkeypatch.setattr(resources, "TEMPLATES", tmp_path / "none")
     (rule,) = verified(report)["rules"]
-    (result,) = rule["results"]
-    assert (rule["rule"], result["name"]) == (INDICES, "palace.fa")
-    assert result["b"]["si"] == pytest.approx(result["a"]["si"] / 2)
+    assert (rule["rule"], {each["name"] for each in rule["results"]}) == (INDICES, {"palace.fa", "conclusion.fa"})
+    assert all(each["b"]["si"] == pytest.approx(each["a"]["si"] / 2) for each in rule["results"])
     strict = run("verify", report, "--strict")
     assert (strict.exit_code, f"the rule {INDICES} differs" in strict.stdout) == (1, True)
 

@@ -136,6 +136,8 @@ class Sensitivity:
             goal = step.working.goal
             if name == sought or _is_given(step):
                 found[name] += slope
+            elif step.working.discrete:
+                continue
             elif step.kind == "solver" or step.working.minimised:
                 self._opaque[name] = None
             elif goal and not step.bound and isinstance(goal.formula.tree, Operation):

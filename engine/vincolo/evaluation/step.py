@@ -41,6 +41,8 @@ class Working:
     # What a search made true, or least.
     goal: Statement | None = None
     minimised: bool = False
+    # The least was chosen among trials, so a small change of an input leaves it where it is.
+    discrete: bool = False
     # What a table was entered with, or what a search rests on.
     keys: Uses = field(default_factory=dict)
     written: Quantity | None = None

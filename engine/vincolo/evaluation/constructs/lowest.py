@@ -58,4 +58,4 @@ class Lowest(Construct):
 
     def describe(self, account: Account) -> Working:
         trials = frozenset(node for node in account.node.graph.checked if self._over.scope in node.scope.lineage)
-        return Working(goal=self._goal.statement(), minimised=True, keys=account.beyond(trials))
+        return Working(goal=self._goal.statement(), minimised=True, discrete=True, keys=account.beyond(trials))

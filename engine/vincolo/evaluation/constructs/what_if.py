@@ -49,7 +49,7 @@ class WhatIf(Construct):
         return Values(other.data, np.where(other.state == OK, actual.state, SKIPPED).astype(np.int8))
 
     def outline(self) -> Working:
-        return Working(note=f"{self._name} with {self._note}")
+        return Working(note=f"what {self._name} would be with {self._note}")
 
     def describe(self, account: Account) -> Working:
         return replace(self.outline(), keys=account.uses(self, {self._name: self._value}))
