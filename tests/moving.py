@@ -110,7 +110,7 @@ def _forces(m, first, split=None):
         )
         base += h
     if m.get("toothing"):
-        n = int(base / 0.2 + 1e-9)
+        n = base / 0.2
         found.append((1j * base / 3, 0, 0, -0.4 * n * (n + 1) * 0.2 * 0.577 * 0.15 * 0.9 * W))
     if m.get("fill") and first == 0:
         found += [(0.5j, 0, 0, 18 * 1.5**2 / 6 * length), (0.9j, 0, 3 / 8 * 18 * 1.5**2 * length, 0)]
