@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from hypothesis import settings
 
@@ -5,6 +7,8 @@ import invented_grid
 import vincolo
 from support import PALACE, SAMPLE, THESIS, run
 
+# As the command does: collecting at the usual rate is slow on so many small objects.
+gc.set_threshold(200_000)
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

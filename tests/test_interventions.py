@@ -127,7 +127,7 @@ def garden(tmp_path):
     return case
 
 
-@pytest.mark.parametrize("state", ["", "after."])
+@pytest.mark.parametrize("state", ["", pytest.param("after.", marks=pytest.mark.slow)])
 def test_the_least_tie_is_the_closed_form_rounded_up(garden, state):
     garden.write_text(
         garden.read_text() + '[interventions.t]\nset."mechanisms.garden.walls.wall.tie" = "9 kN"' * bool(state)
@@ -139,6 +139,7 @@ def test_the_least_tie_is_the_closed_form_rounded_up(garden, state):
     assert 0 <= found["value"] - exact < 1e-4
 
 
+@pytest.mark.slow
 def test_solve_says_when_nothing_or_anything_will_do(garden):
     vary = "--vary", "mechanisms.garden.walls.wall.thickness", "--until", "mechanisms.garden.alpha0 >= 0.2"
     assert solve(garden, *vary)["value"] == pytest.approx(0.9)

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import cache, lru_cache
 from pathlib import Path
 
-from vincolo import limits
+from vincolo import limits, resources
 from vincolo.case.attached import ATTACHED, read_named
 from vincolo.case.changes import INTERVENTIONS, Changes, from_settings, read_interventions
 from vincolo.case.grid_store import GridSource
@@ -100,14 +101,26 @@ def _overrides_in(state: str, overrides: tuple[Override, ...]) -> tuple[Override
 
 
 def open_rulebook(edition: Written | None, packs: Sequence[Path]) -> Rulebook:
-    library = attached.library if (attached := ATTACHED.get()) else Library(packs)
+    attached = ATTACHED.get()
+    library = attached.library if attached else Library(packs) if packs else _shipped_library(resources.RULES)
     if edition is None:
-        return Rulebook(library, library.default_edition)
+        return _rulebook(library, library.default_edition)
     try:
         name = pick(clean_text(edition.value), library.editions)
     except QuantityError as error:
         raise InputError(Problem(edition.origin, "edition", str(error))) from None
-    return Rulebook(library, name)
+    return _rulebook(library, name)
+
+
+@cache
+def _shipped_library(folder: Path) -> Library:
+    """One for each folder of rules, so that a program that assesses many cases reads each definition once."""
+    return Library()
+
+
+@lru_cache(maxsize=4)
+def _rulebook(library: Library, edition: str) -> Rulebook:
+    return Rulebook(library, edition)
 
 
 def _written(file: TomlFile, path: KeyPath, value: object) -> Written:

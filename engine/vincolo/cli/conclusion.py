@@ -27,7 +27,9 @@ def print_conclusion(out: Console, verdicts: Verdicts) -> None:
     out.print(Padding.indent(_outcomes(verdicts), 1))
     for exemption, outcomes in verdicts.not_required:
         listed = _listed([f"{_subject(each)} ({_status(each.status).plain.lower()})" for each in outcomes])
-        text = say("  Not required ({}). {} They would give: {}.", str(exemption.citation), exemption.text(spoken()), listed)
+        text = say(
+            "  Not required ({}). {} They would give: {}.", str(exemption.citation), exemption.text(spoken()), listed
+        )
         out.print(Text(text, "dim"), soft_wrap=True)
     for reservation in verdicts.last.reservations:
         out.print(Text.assemble((say("  Reservation: "), "yellow"), notice_text(reservation.notice)), soft_wrap=True)
