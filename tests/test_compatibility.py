@@ -8,6 +8,9 @@ import pytest
 import invented_grid
 import vincolo
 from support import ROOT, TO_SI, run
+from vincolo.audit.filed import open_report
+from vincolo.handbook.contents import Contents
+from vincolo.rulebook.book import Library, Rulebook
 
 FILED = ROOT / "tests" / "filed" / "format-1"
 
@@ -71,3 +74,20 @@ def test_a_stored_grid(monkeypatch):
     trace = vincolo.assess(FILED / "site.toml")
     found = [trace[f"site.hazard.{years}.ag"].value for years in invented_grid.YEARS]
     assert found == pytest.approx(invented_grid.ag_at(43.97, 11.07), rel=1e-6)
+
+
+def test_a_pack_that_replaces_a_file_with_a_copy_of_the_released_one_lacks_nothing():
+    """So a value that other rules read is never added to a released file: it goes in a new one."""
+    released, contents = open_report(FILED.with_suffix(".pdf")).rules(), Contents(Rulebook(Library(), "NTC2018"))
+    read = {
+        (node.definition.rule.path, node.key)
+        for rule, entry in contents.entries.items()
+        for node in entry.reads
+        if node.definition.rule is not rule and node.definition.rule.path in released and not node.is_label
+    }
+    assert len(read) > 300
+    held = {
+        path: {name.rpartition(".")[2] for name in (*file.data, *file.data.get("inputs", ()))}
+        for path, file in released.items()
+    }
+    assert [(path, key) for path, key in sorted(read) if key not in held[path]] == []
