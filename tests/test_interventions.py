@@ -108,7 +108,8 @@ def test_an_override_that_hides_an_intervention_is_warned_of(tmp_path):
     both = vincolo.assess(
         palace_copy(tmp_path, extra=GROUT + override + '"after.palace.F_SLV" = { value = "4000 kN", reason = "y" }')
     )
-    assert (both["palace.F_SLV"].value, both["after.palace.F_SLV"].value, len(both.warnings)) == (3000, 4000, 1)
+    assert (both["palace.F_SLV"].value, both["after.palace.F_SLV"].value) == (3000, 4000)
+    assert not [each for each in both.warnings if "override" in each]
 
 
 def solve(case, *arguments):

@@ -287,7 +287,8 @@ def test_only_what_was_not_checked_is_unverified(assess):
     assert unverified(assess("NTC2008", m=TYPED, rated=SHEET)) == set()
     assert unverified(assess("NTC2008", m=RUBBLE + LC2)) == {"circ2009/C8A.1-masonry-level.toml"}
     assert "circ2009/C8A.2-masonry-types-other.toml" in unverified(assess("NTC2008", m=BRICK + LC2))
-    assert "iqm/revised-index.toml" in unverified(assess(m=iqm("R R R R R R R", 'revised.units = "stone"')))
+    revised = assess(m=iqm("R R R R R R R", 'revised.units = "stone"'))
+    assert "iqm/revised-index.toml" in {rule.path for rule in revised.restated} - unverified(revised)
 
 
 @pytest.mark.parametrize(

@@ -59,6 +59,9 @@ def test_every_computed_number_comes_from_a_step(pdf, sample):
     checked = 0
     gains = json.loads(run("explain", SAMPLE, "--sensitivity", "--json").stdout)["investigations"]
     quoted |= {f"{each['si']:.3f}".replace(".", ",") for each in gains}
+    quoted |= {
+        text for each in sample.review.controls for text in NUMBER.findall(f"{each.found('it')} {each.expected('it')}")
+    }
     with pdfplumber.open(pdf) as document:
         for page in document.pages[2:]:
             for word in page.extract_words(extra_attrs=["size"], x_tolerance=1.5):

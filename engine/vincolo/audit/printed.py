@@ -106,11 +106,11 @@ class Printed:
                 if isinstance(step, Step) and step.name not in named:
                     yield f"no page shows the governing {step.name}, which is {computed.steps[step.name]['text']}"
 
-    def unchecked(self, warnings: Sequence[str]) -> list[str]:
-        """Numbers as precise as a result, which are neither a step nor written in anything attached or in a warning."""
+    def unchecked(self, recomputed: Sequence[str]) -> list[str]:
+        """Numbers as precise as a result, which are no step, and stand in no attachment and no `recomputed` text."""
         record = self._filed.record
         texts = [content.decode("latin-1").replace("\0", "") for content in self._filed.files.values()]
-        texts += [*record["rules"].values(), *record["settings"].values(), *record["files"], *warnings]
+        texts += [*record["rules"].values(), *record["settings"].values(), *record["files"], *recomputed]
         found = {each for text in texts for each in re.findall(r"(?<!\d)(?=(\d{1,30}(?:[.,]\d{1,30})?))", text)}
         written = {Decimal(each.replace(",", ".")) for each in found}
         headings = {each for page in self.pages for line in page.text for each in _HEADING.findall(line)}

@@ -72,7 +72,8 @@ def _verified(filed: Filed, with_rules: bool) -> tuple[Verification, Snapshot | 
     if list(trace.warnings) != record["trace"]["warnings"]:
         now = "; ".join(trace.warnings) or "none"
         found.warnings.append(f"the attached trace does not have the warnings that are raised now: {now}")
-    found.unchecked = printed.unchecked(trace.warnings)
+    controls = [each for state in trace.states for each in state.review.controls]
+    found.unchecked = printed.unchecked([*trace.warnings, *(f"{c.found('en')} {c.expected('en')}" for c in controls)])
     found.rules = drifts(filed, trace, computed) if with_rules else []
     return found, computed
 

@@ -123,6 +123,8 @@ class Sensitivity:
             elif _is_given(step := self._trace[name]):
                 continuous = step.si and step.definition.sort == "number" and "coordinate" not in step.definition.fields
                 found |= {name: None} if continuous else {}
+            elif step.working.discrete:
+                continue
             elif fresh := [each for each in flatten(step.uses) if each not in seen]:
                 seen.update(fresh)
                 waiting += fresh

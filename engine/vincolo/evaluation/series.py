@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from vincolo.case.model import Row
 from vincolo.evaluation.column import DEFAULT, GIVEN, OK, UNAVAILABLE, Mask, Rows, Values
 from vincolo.evaluation.constructs.plain import SameAs
+from vincolo.evaluation.constructs.lowest import Lowest
 from vincolo.evaluation.generated import counter_of
 from vincolo.evaluation.narrator import Narrator
 from vincolo.evaluation.node import Node
@@ -121,6 +122,11 @@ class Series:
         if self._decides_rows:
             other = Run(run.case, run.graph, run.before)
             other.overrides = run.overrides
+            # A choice among trials stays as it is under a small change, and is slow to make again.
+            for node in run.computed():
+                if any(isinstance(way.construct, Lowest) for way in node.plan.ways):
+                    held = run.column(node)
+                    other.pin(node, np.arange(len(held.state)), Values(held.data, held.state))
             other.pin(self.node, rows, values)
         else:
             other = run.trial(self.node, rows, values, run.graph.between([target.node], self.node))
