@@ -1,5 +1,6 @@
 """How a report's rules differ from the installed ones, and what that does to its results."""
 
+import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -11,8 +12,8 @@ from vincolo.problems import InputError
 from vincolo.rulebook.book import Library
 from vincolo.tomlfile import TomlFile
 
-# Each costs a calculation. Beyond these, only the effect of all together is given.
-_MOST_TRIED = 25
+# Each rule costs a calculation. Beyond so many, or so many seconds, only the effect of all together is given.
+_MOST_TRIED, _MOST_SECONDS = 25, 20
 
 
 @dataclass(frozen=True)
@@ -51,14 +52,17 @@ def drifts(filed: Filed, trace: Trace, computed: Snapshot) -> list[Drift]:
     # A rule that no step cites may still choose rows or raise a warning, if its scope is in the case.
     at_work = [
         rule.path
-        for rule in sorted(differing, key=lambda rule: rule.path not in cited)
+        for rule in sorted(differing, key=lambda rule: (rule.path not in own, rule.path not in cited))
         if rule.path in cited or any(state.rows(scope) for state in trace.states for scope in book.homes(rule))
     ]
-    found = []
-    for path in at_work[:_MOST_TRIED]:
-        others = {name: file for name, file in attached.items() if name != path}
-        found.append(effect(path, attached | {path: installed[path]} if path in installed else others))
-    found += [Drift(path, path in installed, path in own, [], None, "not tried") for path in at_work[_MOST_TRIED:]]
+    found, deadline = [], time.monotonic() + _MOST_SECONDS
+    for place, path in enumerate(at_work):
+        if place >= _MOST_TRIED or time.monotonic() > deadline:
+            found.append(Drift(path, path in installed, path in own, [], None, "not tried"))
+        elif path in installed:
+            found.append(effect(path, attached | {path: installed[path]}))
+        else:
+            found.append(effect(path, {name: file for name, file in attached.items() if name != path}))
     # This also finds the effect of a rule that was added since.
     whole = effect(None, installed)
     repeats = len(found) == 1 and (found[0].results, found[0].values) == (whole.results, whole.values)

@@ -52,7 +52,12 @@ def print_verification(found: Verification, report: Path, folder: Path | None, a
         )
     for warning in found.warnings:
         line(translated(warning), say("warning: "), "bold yellow")
-    for drift in found.rules:
+    # A new release changes many rules, and most of them change no result.
+    idle = [each for each in found.rules if each.rule and each.installed and not (each.own or each.results)]
+    if idle := idle if len(idle) > _MOST else []:
+        text = say("{} rules differ from the installed ones; --json lists them", len(idle))
+        line(text, say("warning: "), "bold yellow")
+    for drift in (each for each in found.rules if each not in idle):
         line(_drift(drift), say("warning: "), "bold yellow")
         for text in _first([f"{each.name}: {change_text(each)}" for each in drift.results]):
             line(f"  {text}")
