@@ -69,7 +69,9 @@ class Comparison:
         # What is left differs though no step that it uses does: it read a grid, or a table that a rule holds elsewhere.
         for change in sorted(self.changed.values(), key=self._lateness):
             if change.name not in reached and change.a and change.b:
-                note("data", _defined(change), change)
+                # A search among trials that make no steps shows only that it chose another.
+                among_trials = "goal" in change.a and not change.a["goal"].get("uses")
+                note("branch" if among_trials else "data", _defined(change), change)
                 reached.update(self._reach([change.name]))
         for cause in causes.values():
             own = {each.name for each in cause.changes}
