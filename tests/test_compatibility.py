@@ -76,6 +76,7 @@ def test_a_stored_grid(monkeypatch):
     assert found == pytest.approx(invented_grid.ag_at(43.97, 11.07), rel=1e-6)
 
 
+@pytest.mark.slow
 def test_a_pack_that_replaces_a_file_with_a_copy_of_the_released_one_lacks_nothing():
     """So a value that other rules read is never added to a released file: it goes in a new one."""
     released, contents = open_report(FILED.with_suffix(".pdf")).rules(), Contents(Rulebook(Library(), "NTC2018"))

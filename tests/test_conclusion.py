@@ -54,6 +54,7 @@ def test_each_index_is_the_least_of_the_methods(rampinelli):
     assert rampinelli["after.conclusion.zeta_E_target"].si == pytest.approx(rampinelli["conclusion.zeta_E"].si + 0.1)
 
 
+@pytest.mark.slow
 def test_the_report_says_what_the_trace_concludes(rampinelli):
     page = render_html(rampinelli, "en")
     assert outcomes(rampinelli)["after.palace", "SLV"] == "not_met"

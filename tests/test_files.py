@@ -153,8 +153,8 @@ def test_kilograms_for_a_stress_are_stated(tmp_path):
     [
         ("palace", "palace.storeys.ground.X.piers.X1.thickness", "69 m"),
         ("palace", "site.hazard.8.ag", "1.49 g"),
-        ("mechanisms", "building.height", "1575 m"),
-        ("mechanisms", "mechanisms.upper.walls.first.thickness", "0.6 cm"),
+        pytest.param("mechanisms", "building.height", "1575 m", marks=pytest.mark.slow),
+        pytest.param("mechanisms", "mechanisms.upper.walls.first.thickness", "0.6 cm", marks=pytest.mark.slow),
     ],
 )
 def test_a_value_in_the_wrong_unit_is_a_warning_in_the_report(case, name, value):

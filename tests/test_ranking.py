@@ -44,6 +44,7 @@ def invented(count):
         yield f"C{number}", site, "" if scores else chance.choice([0, 0.3, 1]), scores
 
 
+@pytest.mark.slow
 def test_a_church_gets_the_same_result_as_alone(grid, tmp_path, monkeypatch):
     monkeypatch.setattr(ranker, "_CHUNK", 7)
     churches, keys = (

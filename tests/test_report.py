@@ -181,6 +181,7 @@ def test_overrides_readings_and_unverified_rules_are_stated(thesis):
     assert "Horizontal elastic spectrum: NTC 2008 §3.2.3" in earlier.partition("</ul>")[0]
 
 
+@pytest.mark.slow
 def test_users_text_stays_text(tmp_path):
     text = json.dumps(HOSTILE)
     case = palace_copy(

@@ -82,6 +82,7 @@ def test_two_rules_may_define_one_name_only_for_different_editions(tmp_path):
         vincolo.assess(PALACE, rules=[rules])
 
 
+@pytest.mark.slow
 def test_an_example_that_differs_is_exit_1_and_none_at_all_is_an_error(tmp_path):
     _, pack = demo(tmp_path, formula("1 / 3") + '\nexamples = [{ from = "a slip", expect.x = 0.335 }]')
     result = run("rules", "test", "--rules", pack, "--edition", "NTC2018")

@@ -11,7 +11,7 @@ from test_typesetting import redone_lines
 from vincolo.report.document import render_html
 
 SAMPLES = [
-    pytest.param(path, marks=[pytest.mark.slow] * (path.parent.name == "frame"))
+    pytest.param(path, marks=[pytest.mark.slow] * (path.parent.name in ("frame", "rampinelli")))
     for path in sorted((ROOT / "samples").glob("*/case.toml"))
     if "thesis" not in path.parent.name
 ]

@@ -139,6 +139,7 @@ def test_editing_a_rule_changes_both_the_number_and_the_printed_line(tmp_path, p
         assert f">{result}\xa0MPa</b>" in line
 
 
+@pytest.mark.slow
 @settings(max_examples=15, phases=[Phase.generate])
 @given(
     seed=st.integers(0, 10_000),
