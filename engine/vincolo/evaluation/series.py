@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from vincolo.case.model import Row
 from vincolo.evaluation.column import DEFAULT, GIVEN, OK, UNAVAILABLE, Mask, Rows, Values
-from vincolo.evaluation.constructs.plain import SameAs
 from vincolo.evaluation.constructs.lowest import Lowest
+from vincolo.evaluation.constructs.plain import SameAs
 from vincolo.evaluation.generated import counter_of
 from vincolo.evaluation.narrator import Narrator
 from vincolo.evaluation.node import Node
