@@ -147,6 +147,7 @@ FRAME_SLIPS = {
     "Mean thickness of the frame's last storey over that of its first": "frame.walls.sud.panels.secondo.thickness=2.5 m",
     "Length of a frame's wall": "frame.walls.sud.x2=180 m",
     "Proportions of an opening (height over width)": f"{PANEL}.openings.1.height=0.17 m",
+    "A wall's length against the others": "frame.walls.scala.x1=65 m",
     "Width of an opening": f"{PANEL}.openings.1.width=0.012 m",
     "Width of floor carried": f"{PANEL}.loads.1.width=27.5 m",
     "Load of a floor on the frame": "frame.walls.sud.panels.secondo.loads.1.load=20 kN/m^2",

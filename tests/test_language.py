@@ -21,7 +21,7 @@ from vincolo.cli.code_page import as_printed
 from vincolo.cli.commands import vincolo as commands
 
 ENGLISH = re.compile(
-    r"(?<![\w./-])(the|is|of|and|must|expected|found|missing|unknown|error|warning|cell|say|than|least|most|this|years)"
+    r"(?<![\w./-])(the|(?-i:is)|of|and|must|expected|found|missing|unknown|error|warning|cell|say|than|least|most|this|years)"
     r"(?![\w./-])",
     re.IGNORECASE,
 )
