@@ -101,8 +101,10 @@ def _overrides_in(state: str, overrides: tuple[Override, ...]) -> tuple[Override
 
 
 def open_rulebook(edition: Written | None, packs: Sequence[Path]) -> Rulebook:
-    attached = ATTACHED.get()
-    library = attached.library if attached else Library(packs) if packs else _shipped_library(resources.RULES)
+    if attached := ATTACHED.get():
+        library = attached.library
+    else:
+        library = Library(packs) if packs else _shipped_library(resources.RULES)
     if edition is None:
         return _rulebook(library, library.default_edition)
     try:

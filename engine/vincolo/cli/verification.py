@@ -52,12 +52,14 @@ def print_verification(found: Verification, report: Path, folder: Path | None, a
         )
     for warning in found.warnings:
         line(translated(warning), say("warning: "), "bold yellow")
-    # A new release changes many rules, and most of them change no result.
-    idle = [each for each in found.rules if each.rule and each.installed and not (each.own or each.results)]
-    if idle := idle if len(idle) > _MOST else []:
-        text = say("{} rules differ from the installed ones; --json lists them", len(idle))
+    # A new release changes many rules. Those with no changed result to show, tried or not, then share one line.
+    bare = [each for each in found.rules if each.rule and each.installed and not (each.own or each.results)]
+    listed_drifts = found.rules
+    if len(bare) > _MOST:
+        text = say("{} rules differ from the installed ones; --json lists them", len(bare))
         line(text, say("warning: "), "bold yellow")
-    for drift in (each for each in found.rules if each not in idle):
+        listed_drifts = [each for each in found.rules if each not in bare]
+    for drift in listed_drifts:
         line(_drift(drift), say("warning: "), "bold yellow")
         for text in _first([f"{each.name}: {change_text(each)}" for each in drift.results]):
             line(f"  {text}")
