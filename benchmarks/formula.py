@@ -16,8 +16,8 @@ from pathlib import Path
 from timing import Measure, note
 from vincolo.case.model import Record
 from vincolo.case.reader import build_case, read_record, rulebook_for
-from vincolo.evaluation.assessment import evaluate
 from vincolo.rulebook.book import Rulebook
+from vincolo.trace.assessment import evaluate
 from vincolo.typesetting.lines import Typesetter
 from vincolo.typesetting.markup import HtmlNotation
 

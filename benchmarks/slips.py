@@ -17,9 +17,9 @@ from timing import SAMPLES
 from vincolo import InputError
 from vincolo.case.model import Case, Record, Written
 from vincolo.case.reader import build_case, read_record, rulebook_for
-from vincolo.evaluation.assessment import evaluate
-from vincolo.evaluation.trace import Trace
-from vincolo.language.quantities import Quantity
+from vincolo.formula.quantities import Quantity
+from vincolo.trace.assessment import evaluate
+from vincolo.trace.trace import Trace
 
 NAMES = ("church", "tower", "silos", "arch", "rampinelli", "frame")
 REFUSED, NOTICED, MISSED, HARMLESS = "refused", "noticed", "missed", "harmless"

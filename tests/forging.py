@@ -7,7 +7,7 @@ import re
 import pypdf
 from pypdf.generic import DecodedStreamObject
 
-from vincolo.report.pages import PageReader
+from vincolo.record.pages import PageReader
 
 RECORD = "vincolo-record.json"
 

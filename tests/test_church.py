@@ -8,7 +8,7 @@ import pytest
 
 import vincolo
 from support import CASES, ROOT, assert_expected, edit, run
-from vincolo.report.document import render_html
+from vincolo.render.html.report import render_html
 
 CHURCH, SAMPLE = CASES / "church.toml", ROOT / "samples" / "church" / "case.toml"
 CHOSEN = (10, 11, 12, 18, 20, 22, 23, 24, 25, 26)

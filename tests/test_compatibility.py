@@ -8,7 +8,7 @@ import pytest
 import invented_grid
 import vincolo
 from support import ROOT, TO_SI, run
-from vincolo.audit.filed import open_report
+from vincolo.audit.filed_report import open_report
 from vincolo.handbook.contents import Contents
 from vincolo.rulebook.book import Library, Rulebook
 

@@ -7,7 +7,7 @@ import pytest
 
 import vincolo
 from support import CASES, ROOT, WHOLE_SAMPLE, G, palace_copy, run
-from vincolo.report.document import render_html
+from vincolo.render.html.report import render_html
 
 HEAD = """
 site = { hazard = "brescia-hazard.csv", soil = "A", topography = "T1", use_class = "II" }

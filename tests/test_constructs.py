@@ -6,7 +6,7 @@ import pytest
 
 import vincolo
 from support import demo
-from vincolo.report.document import render_html
+from vincolo.render.html.report import render_html
 
 
 @pytest.fixture

@@ -8,9 +8,9 @@ import pytest
 import vincolo
 from support import CASES, ROOT, SAMPLE, run
 from vincolo.case.reader import case_reader
-from vincolo.evaluation.controls import controls
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.run import Run
+from vincolo.trace.controls import controls
 
 SOUND, FRAME = CASES / "controls.toml", ROOT / "samples" / "frame" / "case.toml"
 GROUND, FIRST = "palace.storeys.ground", "palace.storeys.first"

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from support import ROOT, run
-from vincolo.audit.filed import open_report
+from vincolo.audit.filed_report import open_report
 from vincolo.audit.verification import report_snapshot
 
 REPORTS = sorted((ROOT / "tests" / "filed").glob("*.pdf"))

@@ -11,9 +11,9 @@ import pytest
 
 import vincolo
 from support import CASES, ROOT, edit, palace_copy, run
-from vincolo.language.quantities import read_quantity
-from vincolo.language.units import parse_unit
-from vincolo.report.document import render_html
+from vincolo.formula.quantities import read_quantity
+from vincolo.formula.units import parse_unit
+from vincolo.render.html.report import render_html
 
 PIERS = "rampinelli-piers.csv"
 HEAD, *BODY = list(csv.reader(io.StringIO((CASES / PIERS).read_text(encoding="utf-8"))))

@@ -7,7 +7,7 @@ import pytest
 import vincolo
 from frames import FD, SAMPLE, TAU, E, G, W, opening, random_building, wall, write
 from support import ROOT, run
-from vincolo.report.document import render_html
+from vincolo.render.html.report import render_html
 from vincolo.solvers.frame import batch, equilibrium
 
 ELEMENT = "frame.walls.A.panels.1.elements"

@@ -7,7 +7,7 @@ import pytest
 
 import vincolo
 from support import CASES, edit, palace_copy, run
-from vincolo.report.document import render_html
+from vincolo.render.html.report import render_html
 
 GROUT = '\n[interventions.grout]\ndescription = "<b>Iniezioni</b>"\nset."masonry.brick.tau0" = "0.135 MPa"\n'
 

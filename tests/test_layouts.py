@@ -16,10 +16,10 @@ from hypothesis import strategies as st
 
 import vincolo
 from support import CASES, ROOT, edit, palace_copy, run
-from vincolo.case.columns import Columns
 from vincolo.case.reader import open_rulebook
-from vincolo.case.table_file import TableFile
-from vincolo.problems import InputError, Origin
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.tables.headed_table import TableFile
+from vincolo.tables.numeric_table import Columns
 
 BOOK = open_rulebook(None, ())
 MEMBERS = BOOK.root.children["members"]

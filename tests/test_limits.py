@@ -17,14 +17,14 @@ from hypothesis import strategies as st
 import invented_grid
 from support import PALACE, ROOT, demo, palace_copy, run
 from test_files import BODY, HEAD, ods, text, with_piers, workbook
-from vincolo import limits
-from vincolo.case.columns import Columns
 from vincolo.case.reader import open_rulebook
-from vincolo.case.table_file import TableFile
-from vincolo.language.parser import FormulaError, parse
-from vincolo.language.quantities import QuantityError, read_quantity
-from vincolo.language.units import parse_unit
-from vincolo.problems import InputError, Origin
+from vincolo.files import limits
+from vincolo.formula.parser import FormulaError, parse
+from vincolo.formula.quantities import QuantityError, read_quantity
+from vincolo.formula.units import parse_unit
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.tables.headed_table import TableFile
+from vincolo.tables.numeric_table import Columns
 
 resource = pytest.importorskip("resource")
 

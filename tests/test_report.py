@@ -13,9 +13,9 @@ import pytest
 
 import vincolo
 from support import PALACE, ROOT, SAMPLE, demo, palace_copy, run
-from vincolo.report.document import render_html
-from vincolo.report.lean import lean
-from vincolo.report.pdf import render_pdf
+from vincolo.render.html.report import render_html
+from vincolo.render.weasyprint.pdf import render_pdf
+from vincolo.render.weasyprint.simplify_html import lean
 
 MM = 72 / 25.4
 NUMBER = re.compile(r"\d+(?:,\d+)?")

@@ -6,7 +6,7 @@ import pytest
 
 import vincolo
 from support import PALACE, ROOT, demo, edit, run
-from vincolo.evaluation.examples import check_rule, run_examples
+from vincolo.analysis.examples import check_rule, run_examples
 from vincolo.evaluation.graph import Graph
 from vincolo.rulebook.book import Library, Rulebook
 

@@ -8,7 +8,7 @@ import vincolo
 from reading import calculate
 from support import ROOT, assert_expected
 from test_typesetting import redone_lines
-from vincolo.report.document import render_html
+from vincolo.render.html.report import render_html
 
 SAMPLES = [
     pytest.param(path, marks=[pytest.mark.slow] * (path.parent.name in ("frame", "rampinelli")))

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 import vincolo
 from support import CASES, palace_copy
-from vincolo.language.quantities import QuantityError, read_quantity
-from vincolo.language.units import parse_unit
-from vincolo.problems import Origin
-from vincolo.tomlfile import TomlFile
+from vincolo.files.toml_file import TomlFile
+from vincolo.formula.quantities import QuantityError, read_quantity
+from vincolo.formula.units import parse_unit
+from vincolo.messages.diagnostic import Origin
 
 PIERS = (CASES / "rampinelli-piers.csv").read_text()
 ITALIAN = PIERS.replace(",", ";").replace(".", ",")

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import longhand
 import vincolo
 from support import PALACE, ROOT, SAMPLE, THESIS, edit, palace_copy, run
-from vincolo.evaluation.export import trace_json
+from vincolo.trace.json_export import trace_json
 
 MATH = {**vars(math), "__builtins__": {"min": min, "max": max, "abs": abs}}
 

@@ -11,14 +11,14 @@ import longhand
 import vincolo
 from reading import calculate, flatten
 from support import PALACE, demo, palace_copy
-from vincolo.language.compiler import compute
-from vincolo.language.parser import parse
-from vincolo.printing import rounded, value_text
+from vincolo.formula.compiler import compute
+from vincolo.formula.parser import parse
 from vincolo.typesetting.lines import Typesetter
 from vincolo.typesetting.markup import HtmlNotation
 from vincolo.typesetting.mathml import MathMl
 from vincolo.typesetting.notation import PlainText
 from vincolo.typesetting.stencils import Stencils
+from vincolo.typesetting.values import rounded, value_text
 
 VALUES = {"a": 1.7, "b": -0.6, "c": 2.3, "d": 0.45}
 

@@ -22,8 +22,8 @@ from support import ROOT, THESIS, demo, edit, run
 from test_report import assert_inside_margins
 from vincolo import resources
 from vincolo.audit import confinement
-from vincolo.report import pdf
-from vincolo.report.numbers import shows
+from vincolo.record.numbers import shows
+from vincolo.render.weasyprint import pdf
 
 PORTFOLIO = ROOT / "samples" / "portfolio"
 INDICES = "lg2011/2.4-safety-indices.toml"

@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from vincolo.problems import InputError
+from vincolo.messages.diagnostic import InputError
 
 if TYPE_CHECKING:
-    from vincolo.evaluation.trace import Trace
+    from vincolo.trace.trace import Trace
 
 __all__ = ["InputError", "assess"]
 
@@ -25,7 +25,7 @@ def assess(
     """Evaluates a case file. The keywords do what `--set`, `--edition` and `--rules` do."""
     # Imported here so that `vincolo --help` does not wait for sympy.
     from vincolo.case.reader import case_reader
-    from vincolo.evaluation.assessment import evaluate
+    from vincolo.trace.assessment import evaluate
 
     folders = [rules] if isinstance(rules, str | os.PathLike) else rules
     return evaluate(case_reader(Path(path), edition, [Path(folder) for folder in folders])(settings or {}))

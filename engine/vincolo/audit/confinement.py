@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from vincolo.problems import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin, Problem
 
 MOST_MEMORY = 3 * 2**30
 

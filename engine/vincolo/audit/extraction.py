@@ -8,12 +8,12 @@ from pathlib import Path
 
 import tomli
 
-from vincolo.audit.filed import Filed
+from vincolo.audit.filed_report import Filed
 from vincolo.case.changes import COMMAND_LINE
-from vincolo.case.grid import EXCERPT
 from vincolo.case.reader import PORTFOLIO
-from vincolo.files import decode
-from vincolo.problems import InputError, Origin, Problem
+from vincolo.files.disk import decode
+from vincolo.hazard.national_grid import EXCERPT
+from vincolo.messages.diagnostic import InputError, Origin, Problem
 from vincolo.rulebook.book import Library
 
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f\ud800-\udfff<>:"/\\|?*]|[. ]$|^[ -]')

@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass, field
 from typing import Any
 
-from vincolo.evaluation.export import trace_json
-from vincolo.evaluation.step import Step
-from vincolo.evaluation.trace import Trace
-from vincolo.printing import value_text
-from vincolo.report.findings import Findings
-from vincolo.report.numbers import NOISE, RELATIVE
-from vincolo.report.verdicts import Verdicts
+from vincolo.record.numbers import NOISE, RELATIVE
+from vincolo.trace.findings import Findings
+from vincolo.trace.json_export import trace_json
+from vincolo.trace.step import Step
+from vincolo.trace.trace import Trace
+from vincolo.trace.verdicts import Verdicts
+from vincolo.typesetting.values import value_text
 
 Json = dict[str, Any]
 _WORDING = ("meaning", "symbol", "reading", "equation", "clause", "source", "status", "title", "label", "it", "en")

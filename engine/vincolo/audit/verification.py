@@ -7,15 +7,15 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from vincolo.audit.drift import Drift, drifts
 from vincolo.audit.extraction import Extract, extract_of
-from vincolo.audit.filed import Filed, open_report
-from vincolo.audit.printed import Printed
+from vincolo.audit.filed_report import Filed, open_report
+from vincolo.audit.page_checks import Printed
+from vincolo.audit.rule_differences import Drift, drifts
 from vincolo.audit.snapshot import Json, Snapshot, same_figure, snapshot_of
-from vincolo.language.units import parse_unit
-from vincolo.problems import InputError, Origin, Problem, quoted
-from vincolo.report.numbers import NOISE
-from vincolo.report.record import RECORD
+from vincolo.formula.units import parse_unit
+from vincolo.messages.diagnostic import InputError, Origin, Problem, quoted
+from vincolo.record.numbers import NOISE
+from vincolo.record.writer import RECORD
 
 # The keys of a step that a record of format 1 is held to. A later release may add others.
 _KEYS = (

@@ -1,1 +1,1 @@
-"""Reading a user's case: its TOML, its tables and its quantities."""
+"""A case: its shape, and how it is read and written."""

@@ -6,8 +6,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from pathlib import Path
 
-from vincolo.files import DISK_CLOSED, read_bytes
-from vincolo.problems import Origin
+from vincolo.files.disk import DISK_CLOSED, read_bytes
+from vincolo.messages.diagnostic import Origin
 from vincolo.rulebook.book import Library
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from vincolo.case.model import AFTER, Intervention, Written
-from vincolo.problems import Origin, Problem, nearest
+from vincolo.messages.diagnostic import Origin, Problem, nearest
 from vincolo.rulebook.definition import clean_text
 from vincolo.rulebook.fields import LANGUAGES, Words
 

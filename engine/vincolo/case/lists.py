@@ -3,14 +3,14 @@
 from pathlib import Path, PurePosixPath
 
 from vincolo.case.attached import ATTACHED, read_named
-from vincolo.case.columns import FILE, Columns
-from vincolo.case.documents import read_document
+from vincolo.case.chapters import read_document
 from vincolo.case.model import Record, Remark, Written
-from vincolo.case.sheets import split_sheet
-from vincolo.case.table_file import TableFile
-from vincolo.problems import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin, Problem
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.scope import Scope
+from vincolo.tables.headed_table import TableFile
+from vincolo.tables.numeric_table import FILE, Columns
+from vincolo.tables.sheets import split_sheet
 
 _SHEET = "sheet"
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 
-from vincolo.case.grid_store import GridSource
-from vincolo.language.quantities import DecimalMark
-from vincolo.problems import Origin
+from vincolo.formula.quantities import DecimalMark
+from vincolo.hazard.store import GridSource
+from vincolo.messages.diagnostic import Origin
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Literal
 from vincolo.rulebook.fields import Words

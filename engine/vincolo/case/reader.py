@@ -5,20 +5,21 @@ from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 
-from vincolo import limits, resources
+from vincolo import resources
 from vincolo.case.attached import ATTACHED, read_named
 from vincolo.case.changes import INTERVENTIONS, Changes, from_settings, read_interventions
-from vincolo.case.grid_store import GridSource
 from vincolo.case.lists import Lists
 from vincolo.case.model import AFTER, FORMAT, Case, Override, Record, Written
-from vincolo.case.remarks import doubtful_in_case
-from vincolo.case.rows import RowReader
-from vincolo.case.sheets import SPREADSHEETS
-from vincolo.language.quantities import QuantityError
-from vincolo.problems import InputError, Origin, Problem, nearest, quoted
+from vincolo.case.row_reader import RowReader
+from vincolo.files import limits
+from vincolo.files.toml_file import KeyPath, TomlFile
+from vincolo.formula.quantities import QuantityError
+from vincolo.hazard.store import GridSource
+from vincolo.messages.diagnostic import InputError, Origin, Problem, nearest, quoted
 from vincolo.rulebook.book import Library, Rulebook
 from vincolo.rulebook.definition import clean_text, pick
-from vincolo.tomlfile import KeyPath, TomlFile
+from vincolo.tables.sheets import SPREADSHEETS
+from vincolo.tables.warnings import doubtful_in_case
 
 OWN_KEYS = ("format", "edition", "overrides", INTERVENTIONS)
 PORTFOLIO = "portfolio"

@@ -6,11 +6,11 @@ import json
 import textwrap
 from typing import Any
 
-from vincolo.case.keys import listed_in
 from vincolo.case.model import FORMAT
-from vincolo.case.naming import items_of
-from vincolo.language.quantities import Quantity
-from vincolo.problems import InputError, Origin, Problem, one_of
+from vincolo.case.row_labels import items_of
+from vincolo.case.shape import listed_in
+from vincolo.formula.quantities import Quantity
+from vincolo.messages.diagnostic import InputError, Origin, Problem, one_of
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields, Words

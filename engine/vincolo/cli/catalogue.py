@@ -14,7 +14,7 @@ import tomli
 
 from vincolo import resources
 from vincolo.cli.options import PACKS
-from vincolo.problems import InputError
+from vincolo.messages.diagnostic import InputError
 
 FOLDER = resources.TEMPLATES / "words" / "terminal-it"
 # In the Italian: {} copies a part, {+} translates it, {?} translates it if it can, and {-} drops it.

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from vincolo import InputError
-from vincolo.cli import auditing, handbook
+from vincolo.cli import audit_commands, handbook_commands
 from vincolo.cli.code_page import echo
 from vincolo.cli.group import Commands
 from vincolo.cli.language import say, spoken
@@ -25,12 +25,12 @@ from vincolo.cli.options import (
     with_case,
     with_reader,
 )
-from vincolo.files import write_atomically
-from vincolo.problems import Origin, Problem
+from vincolo.files.disk import write_atomically
+from vincolo.messages.diagnostic import Origin, Problem
 
 if TYPE_CHECKING:
-    from vincolo.evaluation.seeking import Reader
-    from vincolo.evaluation.trace import Trace
+    from vincolo.analysis.goal_seek import Reader
+    from vincolo.trace.trace import Trace
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -54,7 +54,7 @@ def check(case: Path, trace: Trace, as_json: bool) -> None:
 
 
 def _print_json(trace: Trace) -> None:
-    from vincolo.evaluation.export import trace_json
+    from vincolo.trace.json_export import trace_json
 
     click.echo(json.dumps(trace_json(trace), allow_nan=False))
 
@@ -73,7 +73,7 @@ def _print_json(trace: Trace) -> None:
 def report(case: Path, trace: Trace, output: Path | None, language: str, pdfa: str, **choices: Any) -> None:
     """Write the calculation report."""
     from vincolo.cli.reporting import write_report
-    from vincolo.report.document import Options
+    from vincolo.render.html.report import Options
 
     write_report(trace, case, output, language, Options(attached=pdfa == "3b", **choices))
 
@@ -86,10 +86,10 @@ def report(case: Path, trace: Trace, output: Path | None, language: str, pdfa: s
 @click.option("--json", "as_json", is_flag=True, help="Print the sensitivity as JSON.")
 def explain(case: Path, trace: Trace, name: str | None, depth: int | None, sensitivity: bool, as_json: bool) -> None:
     """Show how one value, such as palace.fa, follows from the inputs and the clauses."""
+    from vincolo.analysis.sensitivity import Sensitivity
     from vincolo.cli.explanation import print_explanation
     from vincolo.cli.sensitivity import print_sensitivity
-    from vincolo.evaluation.sensitivity import Sensitivity
-    from vincolo.report.findings import Findings
+    from vincolo.trace.findings import Findings
 
     if as_json and not sensitivity:
         raise click.UsageError("--json goes with --sensitivity; `vincolo check --json` prints every step")
@@ -122,9 +122,9 @@ def solve(
     strict: bool,
 ) -> None:
     """Find the least value of one input that meets a target."""
+    from vincolo.analysis.goal_seek import Seeker
     from vincolo.cli.solve import print_sought
     from vincolo.cli.terminal import console
-    from vincolo.evaluation.seeking import Seeker
 
     with console(to_stderr=True).status(say("Searching"), spinner="line"):
         sought = Seeker(read, vary, until).seek(between, greatest)
@@ -210,9 +210,9 @@ def rules() -> None:
 @rules_option
 def list_rules(edition: str | None, packs: tuple[Path, ...]) -> None:
     """List the rules, with clause and status."""
-    from vincolo.cli import browse
+    from vincolo.cli import rule_listing
 
-    browse.print_list(browse.books(edition, packs))
+    rule_listing.print_list(rule_listing.books(edition, packs))
 
 
 @rules.command("show")
@@ -221,9 +221,9 @@ def list_rules(edition: str | None, packs: tuple[Path, ...]) -> None:
 @rules_option
 def show_rule(name: str, edition: str | None, packs: tuple[Path, ...]) -> None:
     """Show a rule, given its file, its equation's number or a value's name; or the inputs of a section."""
-    from vincolo.cli import browse
+    from vincolo.cli import rule_listing
 
-    browse.print_named(browse.books(edition, packs), name)
+    rule_listing.print_named(rule_listing.books(edition, packs), name)
 
 
 @rules.command("test")
@@ -231,11 +231,11 @@ def show_rule(name: str, edition: str | None, packs: tuple[Path, ...]) -> None:
 @rules_option
 def test_rules(edition: str | None, packs: tuple[Path, ...]) -> None:
     """Check every rule and run its examples. Exit with 1 if an example differs."""
-    from vincolo.cli import browse
+    from vincolo.cli import rule_listing
 
-    if not browse.run_tests(browse.books(edition, packs)):
+    if not rule_listing.run_tests(rule_listing.books(edition, packs)):
         sys.exit(DIFFERS)
 
 
-auditing.add_commands(vincolo)
-handbook.add_commands(vincolo, rules)
+audit_commands.add_commands(vincolo)
+handbook_commands.add_commands(vincolo, rules)

@@ -9,10 +9,10 @@ from rich.text import Text
 from vincolo.case.model import AFTER
 from vincolo.cli.language import say, spoken
 from vincolo.cli.terminal import notice_text
-from vincolo.evaluation.conclusion import Outcome
-from vincolo.evaluation.step import Step
-from vincolo.printing import value_text
-from vincolo.report.verdicts import Verdicts
+from vincolo.trace.conclusion import Outcome
+from vincolo.trace.step import Step
+from vincolo.trace.verdicts import Verdicts
+from vincolo.typesetting.values import value_text
 
 _MOST_NAMED = 8
 

@@ -5,11 +5,11 @@ from rich.tree import Tree
 
 from vincolo.cli.language import origin_text, say, spoken
 from vincolo.cli.terminal import console, status_text
-from vincolo.evaluation.step import Step, flatten
-from vincolo.evaluation.trace import Trace
-from vincolo.printing import place_text, value_text
+from vincolo.trace.step import Step, flatten
+from vincolo.trace.trace import Trace
 from vincolo.typesetting.lines import Typesetter
 from vincolo.typesetting.notation import PlainText
+from vincolo.typesetting.values import place_text, value_text
 
 # Of a long list of alike terms only the first few are opened, unless it belongs to the value asked for.
 _MOST_TERMS = 8

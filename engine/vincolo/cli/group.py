@@ -11,7 +11,7 @@ from vincolo import progress
 from vincolo.cli.code_page import echo, spell_plainly
 from vincolo.cli.language import LANGUAGES, problem_text, say, speaking, translated
 from vincolo.cli.options import BAD_INPUT
-from vincolo.problems import InputError
+from vincolo.messages.diagnostic import InputError
 
 _MOST_PROBLEMS = 50
 

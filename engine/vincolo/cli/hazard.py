@@ -3,19 +3,19 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from vincolo.case.grid_store import store
-from vincolo.case.grid_table import read_grid
 from vincolo.case.model import Record, Written
 from vincolo.case.reader import build_case, open_rulebook
-from vincolo.case.sheets import split_sheet
 from vincolo.cli.language import say
 from vincolo.cli.summary import table_of
 from vincolo.cli.terminal import console, print_warnings
-from vincolo.evaluation.assessment import evaluate
-from vincolo.evaluation.trace import Trace
-from vincolo.files import read_bytes
-from vincolo.problems import Origin
-from vincolo.rulebook.grid import PARAMETERS, POSITION, grid_shape
+from vincolo.files.disk import read_bytes
+from vincolo.hazard.store import store
+from vincolo.hazard.table_reader import read_grid
+from vincolo.messages.diagnostic import Origin
+from vincolo.rulebook.hazard_shape import PARAMETERS, POSITION, grid_shape
+from vincolo.tables.sheets import split_sheet
+from vincolo.trace.assessment import evaluate
+from vincolo.trace.trace import Trace
 
 _SITE = "site"
 _SHOWN = {"nodes": ("ID", *POSITION, "distance", "weight"), "hazard": ("TR", *PARAMETERS)}

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
-from vincolo.problems import Bilingual, Origin, Problem
+from vincolo.messages.diagnostic import Bilingual, Origin, Problem
 
 if TYPE_CHECKING:
     from vincolo.cli.catalogue import Catalogue

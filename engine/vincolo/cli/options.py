@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from vincolo.cli.language import LANGUAGES, document_language
-from vincolo.problems import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin, Problem
 
 if TYPE_CHECKING:
-    from vincolo.evaluation.seeking import Reader
+    from vincolo.analysis.goal_seek import Reader
 
 DIFFERS, BAD_INPUT = 1, 2
 
@@ -90,8 +90,8 @@ def with_case(command: Command) -> Command:
 
     @functools.wraps(command)
     def run(case: Path, read: Reader, strict: bool = False, **rest: Any) -> None:
-        from vincolo.evaluation.assessment import evaluate
-        from vincolo.report.prose import check_quotes
+        from vincolo.document.prose import check_quotes
+        from vincolo.trace.assessment import evaluate
 
         check_quotes(trace := evaluate(read({})))
         command(case, trace, **rest)

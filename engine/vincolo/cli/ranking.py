@@ -7,8 +7,8 @@ from pathlib import Path
 from vincolo.cli.code_page import echo
 from vincolo.cli.language import problem_text, say
 from vincolo.cli.terminal import console, count_progress, notice_text, page_progress
-from vincolo.files import write_atomically
-from vincolo.problems import InputError, Origin, Problem
+from vincolo.files.disk import write_atomically
+from vincolo.messages.diagnostic import InputError, Origin, Problem
 from vincolo.ranking import formats
 from vincolo.ranking.portfolio import Portfolio
 from vincolo.ranking.ranker import rank
@@ -49,7 +49,7 @@ def write_ranking(portfolio: Portfolio, output: Path, language: str) -> bool:
 
 def _document(ranking: Ranking, language: str, as_pdf: bool) -> bytes:
     from vincolo.ranking.document import render_html
-    from vincolo.report.pdf import lay_out
+    from vincolo.render.weasyprint.pdf import lay_out
 
     html = render_html(ranking, language, as_pdf)
     if not as_pdf:

@@ -9,24 +9,24 @@ from markupsafe import escape
 from vincolo.cli.code_page import echo
 from vincolo.cli.language import say
 from vincolo.cli.terminal import page_progress, print_warnings
-from vincolo.evaluation.trace import Trace
-from vincolo.files import write_atomically
-from vincolo.problems import InputError, Origin, Problem
-from vincolo.report.document import Options, render_html
+from vincolo.files.disk import write_atomically
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.render.html.report import Options, render_html
+from vincolo.trace.trace import Trace
 
 
 def write_report(trace: Trace, case: Path, output: Path | None, language: str, options: Options) -> None:
     member = re.sub(r"[^\w.-]", "_", trace.case.member or "")
     output = output or case.with_name(f"{case.stem}{'-' * bool(member)}{member}.pdf")
     if output.suffix.lower() == ".pdf":
-        from vincolo.report.pdf import render_pdf
+        from vincolo.render.weasyprint.pdf import render_pdf
 
         with page_progress() as on_page:
             content = render_pdf(trace, language, on_page, options)
     elif output.suffix.lower() in (".html", ".htm"):
         content = render_html(trace, language, options=options).encode()
     elif output.suffix.lower() == ".docx":
-        from vincolo.report.docx import render_docx
+        from vincolo.render.docx.pandoc import render_docx
 
         title = trace["project.title"].value if "project.title" in trace else case.stem
         content = render_docx(render_html(trace, language, options=replace(options, for_word=True)), escape(title))

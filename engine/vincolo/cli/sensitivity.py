@@ -6,11 +6,11 @@ import click
 from rich import box
 from rich.table import Table
 
+from vincolo.analysis.sensitivity import Effect, Sensitivity
 from vincolo.cli.language import decimal, say, spoken
 from vincolo.cli.terminal import console, figure_text
-from vincolo.evaluation.sensitivity import Effect, Sensitivity
-from vincolo.language.quantities import Quantity
-from vincolo.printing import rounded, value_text
+from vincolo.formula.quantities import Quantity
+from vincolo.typesetting.values import rounded, value_text
 
 _MOST_LISTED = 20
 

@@ -4,11 +4,11 @@ import json
 
 import click
 
+from vincolo.analysis.goal_seek import Sought
 from vincolo.cli.code_page import echo
 from vincolo.cli.language import say, spoken
 from vincolo.cli.terminal import figure_text
-from vincolo.evaluation.seeking import Sought
-from vincolo.printing import value_text
+from vincolo.typesetting.values import value_text
 
 
 def print_sought(sought: Sought, until: str, greatest: bool, as_json: bool) -> None:

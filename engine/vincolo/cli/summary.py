@@ -12,12 +12,12 @@ from rich.text import Text
 from vincolo.cli.conclusion import print_conclusion
 from vincolo.cli.language import decimal, say, spoken
 from vincolo.cli.terminal import console, print_notices
-from vincolo.evaluation.step import Step
-from vincolo.evaluation.trace import Trace
-from vincolo.printing import DIGITS, figure_of, place_text, rounded, unit_text, value_text
-from vincolo.report.findings import Finding, Findings, RowFindings, margins
-from vincolo.report.verdicts import Verdicts
 from vincolo.rulebook.scope import Scope
+from vincolo.trace.findings import Finding, Findings, RowFindings, margins
+from vincolo.trace.step import Step
+from vincolo.trace.trace import Trace
+from vincolo.trace.verdicts import Verdicts
+from vincolo.typesetting.values import DIGITS, figure_of, place_text, rounded, unit_text, value_text
 
 _MOST_ROWS = 40
 

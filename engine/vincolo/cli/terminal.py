@@ -12,12 +12,12 @@ from rich.text import Text
 
 from vincolo.cli.code_page import as_printed
 from vincolo.cli.language import say, spoken
-from vincolo.printing import quantity_text
+from vincolo.typesetting.values import quantity_text
 
 if TYPE_CHECKING:
-    from vincolo.evaluation.notices import Notice
-    from vincolo.evaluation.trace import Trace
-    from vincolo.language.quantities import Quantity
+    from vincolo.formula.quantities import Quantity
+    from vincolo.trace.notices import Notice
+    from vincolo.trace.trace import Trace
 
 _PIPE_WIDTH = 160
 
@@ -77,7 +77,7 @@ def _warn(out: Console, text: str) -> None:
 @contextlib.contextmanager
 def page_progress() -> Iterator[Callable[[int], None]]:
     """A live line on a terminal; elsewhere a line every ten pages. At the end, what could not be drawn."""
-    from vincolo.report.pdf import noting_undrawn
+    from vincolo.render.weasyprint.pdf import noting_undrawn
 
     out, reached = console(to_stderr=True), 0
     if not out.is_terminal:

@@ -7,8 +7,8 @@ from pathlib import Path
 import click
 from rich.text import Text
 
-from vincolo.audit.drift import Drift
 from vincolo.audit.extraction import Extract
+from vincolo.audit.rule_differences import Drift
 from vincolo.audit.verification import Verification
 from vincolo.cli.comparison import change_json, change_text
 from vincolo.cli.language import say, translated

@@ -1,1 +1,1 @@
-"""The dependency graph of the rules, and its evaluation on a case's rows."""
+"""Compiles the rules into a graph, and computes each value as a column with one entry for each row."""

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from vincolo.evaluation.links import Across, Down, Hops, Link, Spread, Up, Via
-from vincolo.language.parser import FormulaError
-from vincolo.problems import nearest
+from vincolo.formula.parser import FormulaError
+from vincolo.messages.diagnostic import nearest
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 

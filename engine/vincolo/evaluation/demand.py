@@ -6,7 +6,7 @@ from vincolo.case.model import Row
 from vincolo.evaluation.column import MISSING, OK, Column, Mask, Rows
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import Run
-from vincolo.problems import Problem
+from vincolo.messages.diagnostic import Problem
 
 
 class Demand:

@@ -10,11 +10,10 @@ import numpy as np
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, SKIPPED, Cursor, States, Values
 from vincolo.evaluation.links import Link, Spread
-from vincolo.evaluation.step import Statement, Uses
-from vincolo.language.compiler import compute
-from vincolo.language.dimensions import BOOLEAN, Type, type_of
-from vincolo.language.parser import FormulaError
-from vincolo.language.tree import (
+from vincolo.formula.compiler import compute
+from vincolo.formula.dimensions import BOOLEAN, Type, type_of
+from vincolo.formula.parser import FormulaError
+from vincolo.formula.tree import (
     COMPARISONS,
     CONNECTIVES,
     Formula,
@@ -29,6 +28,7 @@ from vincolo.language.tree import (
     walk,
 )  # fmt: skip
 from vincolo.rulebook.fields import Fields, Words
+from vincolo.trace.step import Statement, Uses
 
 COMPARE = dict(
     zip(COMPARISONS, (operator.lt, operator.le, operator.gt, operator.ge, operator.eq, operator.ne), strict=True)

@@ -17,8 +17,8 @@ from vincolo.evaluation.constructs.plain import SameAs
 from vincolo.evaluation.constructs.search import Search
 from vincolo.evaluation.expression import Expression, expect
 from vincolo.evaluation.links import Link
-from vincolo.language.dimensions import Type
-from vincolo.language.parser import FormulaError, parse_call
+from vincolo.formula.dimensions import Type
+from vincolo.formula.parser import FormulaError, parse_call
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields, Words
 from vincolo.rulebook.rule import Citation, Rule

@@ -3,8 +3,8 @@
 from vincolo.case.model import Override
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import Replacement, Run
-from vincolo.language.quantities import QuantityError
-from vincolo.problems import InputError, Problem, nearest
+from vincolo.formula.quantities import QuantityError
+from vincolo.messages.diagnostic import InputError, Problem, nearest
 from vincolo.rulebook.definition import clean_text
 from vincolo.rulebook.scope import Scope
 

@@ -10,19 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from vincolo.case.keys import missing
 from vincolo.case.model import Case, Input, Row
+from vincolo.case.shape import missing
 from vincolo.evaluation.column import DEFAULT, GIVEN, LABEL, NOTHING, OK, SKIPPED, Column, Cursor, Mask, Rows, Values
 from vincolo.evaluation.constructs.plain import stored
 from vincolo.evaluation.expression import Expression
-from vincolo.evaluation.generated import Generated
+from vincolo.evaluation.generated_rows import Generated
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.links import Link
 from vincolo.evaluation.node import Node
-from vincolo.evaluation.step import Step
-from vincolo.problems import Origin
+from vincolo.messages.diagnostic import Origin
 from vincolo.rulebook.definition import Literal
 from vincolo.rulebook.scope import Scope
+from vincolo.trace.step import Step
 
 
 @dataclass(frozen=True, slots=True)

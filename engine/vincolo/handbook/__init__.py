@@ -1,1 +1,1 @@
-"""What is generated from the rules alone, with no case: the handbook, and the schema and reference of a case."""
+"""The handbook, which is generated from the rules alone."""

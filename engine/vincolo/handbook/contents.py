@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from vincolo.evaluation.examples import check_rule
+from vincolo.analysis.examples import check_rule
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node
-from vincolo.handbook.stated import Notice, Stated, notices_of, read_by_figures, read_by_scope, state
-from vincolo.problems import InputError, Origin, Problem, one_of
+from vincolo.handbook.definitions import Notice, Stated, notices_of, read_by_figures, read_by_scope, state
+from vincolo.messages.diagnostic import InputError, Origin, Problem, one_of
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.fields import Words
 from vincolo.rulebook.rule import Rule

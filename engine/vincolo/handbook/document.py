@@ -11,8 +11,8 @@ from vincolo.handbook.numbered import numbered_in
 from vincolo.handbook.phrases import Phrases
 from vincolo.handbook.requirements import requirements_of
 from vincolo.handbook.tables import table_of
-from vincolo.handbook.worked import examples_of
-from vincolo.report.document import environment
+from vincolo.handbook.worked_examples import examples_of
+from vincolo.render.html.report import environment
 from vincolo.rulebook.book import Rulebook
 
 

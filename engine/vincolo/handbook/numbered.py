@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from vincolo.problems import one_of
+from vincolo.messages.diagnostic import one_of
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.fields import Words
 from vincolo.rulebook.rule import Rule

@@ -7,23 +7,23 @@ import tomli
 from markupsafe import Markup, escape
 
 from vincolo import resources
-from vincolo.evaluation.examples import NOT_AVAILABLE
+from vincolo.analysis.examples import NOT_AVAILABLE
 from vincolo.evaluation.node import Node
-from vincolo.evaluation.step import Statement, Step
+from vincolo.formula.quantities import Quantity
 from vincolo.handbook.composition import Box
 from vincolo.handbook.contents import Chapter, Entry
-from vincolo.handbook.stated import QUOTED, Condition, Names, Notice, Stated
-from vincolo.handbook.worked import Example
-from vincolo.language.quantities import Quantity
-from vincolo.printing import quantity_text
-from vincolo.report.wording import Wording
+from vincolo.handbook.definitions import QUOTED, Condition, Names, Notice, Stated
+from vincolo.handbook.worked_examples import Example
+from vincolo.render.html.wording import Wording
 from vincolo.rulebook.book import Library
 from vincolo.rulebook.definition import Definition, Literal, Range
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
+from vincolo.trace.step import Statement, Step
 from vincolo.typesetting.display import line_html
 from vincolo.typesetting.lines import Typesetter
 from vincolo.typesetting.notation import NO_BREAK, Level, Piece
+from vincolo.typesetting.values import quantity_text
 
 _SIGNS = {"above": ">", "min": "≥", "max": "≤", "below": "<"}
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from vincolo.problems import nearest
+from vincolo.messages.diagnostic import nearest
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.fields import Fields, Words
 from vincolo.rulebook.rule import Rule

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from vincolo.evaluation.constructs.lookup import BLANK
-from vincolo.handbook.stated import Alternative
-from vincolo.language.quantities import read_quantity
+from vincolo.formula.quantities import read_quantity
+from vincolo.handbook.definitions import Alternative
 from vincolo.rulebook.definition import Definition, Literal, Range, read_range
 
 

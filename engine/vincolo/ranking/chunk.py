@@ -9,14 +9,14 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from vincolo.case.sheets import Line, cell_origin, trimmed
-from vincolo.evaluation.batch import as_held
+from vincolo.analysis.batch import as_held
 from vincolo.evaluation.column import Mask, Rows
 from vincolo.evaluation.constructs.plain import stored
-from vincolo.language.quantities import QuantityError
-from vincolo.problems import Problem
-from vincolo.ranking.register import HALF_SCORED, ID, NAME, Heading, Register, taken
+from vincolo.formula.quantities import QuantityError
+from vincolo.messages.diagnostic import Problem
+from vincolo.ranking.building_table import HALF_SCORED, ID, NAME, Heading, Register, taken
 from vincolo.rulebook.definition import Definition, Literal
+from vincolo.tables.sheets import Line, cell_origin, trimmed
 
 BLANK, BAD = -1, -2
 _DEGREES = re.compile(r"(?:\d{1,2}(?:[.,]\d+)?\n)+", re.ASCII)

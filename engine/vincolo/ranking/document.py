@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from vincolo import resources
-from vincolo.printing import number_text, rounded
+from vincolo.ranking.building_table import ID, NAME
 from vincolo.ranking.map import Map
-from vincolo.ranking.register import ID, NAME
 from vincolo.ranking.result import BOUND, EDITION, HAZARD, RANK, TYPE, Ranking
-from vincolo.report.document import environment
-from vincolo.report.wording import Wording
+from vincolo.render.html.report import environment
+from vincolo.render.html.wording import Wording
 from vincolo.rulebook.definition import Definition
+from vincolo.typesetting.values import number_text, rounded
 
 # A PDF of more rows would take minutes to lay out, and nobody would read them there.
 MOST_ROWS_IN_PDF = 2000

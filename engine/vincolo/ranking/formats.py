@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from vincolo.ranking.register import NAME
+from vincolo.ranking.building_table import NAME
 from vincolo.ranking.result import DIGITS, Ranking
 
 _STARTS_A_FORMULA = ("=", "+", "-", "@")

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from vincolo.document.axes import Axis, Spot, plain_axis
 from vincolo.ranking.result import RANK, Ranking
-from vincolo.report.axes import Axis, Spot, plain_axis
 from vincolo.rulebook.definition import read_range
 from vincolo.rulebook.fields import Words
 from vincolo.solvers.search import Floats

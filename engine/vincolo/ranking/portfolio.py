@@ -8,13 +8,13 @@ from pathlib import Path
 
 from vincolo import resources
 from vincolo.case.attached import ATTACHED
-from vincolo.case.grid_store import GridSource
 from vincolo.case.lists import Lists, path_of
 from vincolo.case.model import Case, Record, Written
 from vincolo.case.reader import PORTFOLIO, build_case, read_record, rulebook_for
-from vincolo.files import noting_reads
-from vincolo.problems import InputError, Problem, nearest
-from vincolo.ranking.register import Register
+from vincolo.files.disk import noting_reads
+from vincolo.hazard.store import GridSource
+from vincolo.messages.diagnostic import InputError, Problem, nearest
+from vincolo.ranking.building_table import Register
 from vincolo.ranking.scheme import Scheme
 
 _CASES, _COVER = "cases", "project"

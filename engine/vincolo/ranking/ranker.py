@@ -8,17 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from vincolo.case.model import Case
-from vincolo.evaluation.assessment import evaluate, probe
 from vincolo.evaluation.graph import Graph
-from vincolo.evaluation.notices import Notice
-from vincolo.evaluation.step import Step
-from vincolo.files import noting_reads
-from vincolo.problems import InputError, Origin, Problem
+from vincolo.files.disk import noting_reads
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.ranking.batch_assessment import Lines, template
+from vincolo.ranking.building_table import ID, NAME, Register
 from vincolo.ranking.chunk import Chunk
 from vincolo.ranking.portfolio import Portfolio
-from vincolo.ranking.register import ID, NAME, Register
 from vincolo.ranking.result import BOUND, EDITION, HAZARD, RANK, TYPE, Columns, Ranking, significant
-from vincolo.ranking.rows import Lines, template
+from vincolo.trace.assessment import evaluate, probe
+from vincolo.trace.notices import Notice
+from vincolo.trace.step import Step
 
 # Lines computed together: enough to hide Python's own cost, and few enough to stay in the processor's cache.
 _CHUNK = 8000

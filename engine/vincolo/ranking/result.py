@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vincolo.evaluation.notices import Notice
-from vincolo.problems import Problem
+from vincolo.messages.diagnostic import Problem
 from vincolo.ranking.portfolio import Portfolio
 from vincolo.rulebook.fields import Words
+from vincolo.trace.notices import Notice
 
 Columns = dict[str, NDArray[Any]]
 # Columns that no rule gives.

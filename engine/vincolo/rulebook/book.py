@@ -8,14 +8,14 @@ from functools import cache, cached_property
 from pathlib import Path
 
 from vincolo import resources
-from vincolo.files import read_bytes
-from vincolo.language.units import Unit
-from vincolo.problems import InputError, Origin, Problem, nearest, one_of
+from vincolo.files.disk import read_bytes
+from vincolo.files.toml_file import TomlFile
+from vincolo.formula.units import Unit
+from vincolo.messages.diagnostic import InputError, Origin, Problem, nearest, one_of
 from vincolo.rulebook.definition import Definition, Range, read_range
 from vincolo.rulebook.fields import Fields, Words
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import SCOPE_KEYS, Entry, Scope
-from vincolo.tomlfile import TomlFile
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,11 +7,11 @@ import unicodedata
 from dataclasses import dataclass, replace
 from typing import Any
 
-from vincolo.language.coordinates import HEMISPHERES, read_coordinate
-from vincolo.language.dimensions import Type
-from vincolo.language.quantities import DecimalMark, Quantity, QuantityError, read_quantity
-from vincolo.language.units import Unit
-from vincolo.problems import one_of, quoted
+from vincolo.formula.coordinates import HEMISPHERES, read_coordinate
+from vincolo.formula.dimensions import Type
+from vincolo.formula.quantities import DecimalMark, Quantity, QuantityError, read_quantity
+from vincolo.formula.units import Unit
+from vincolo.messages.diagnostic import one_of, quoted
 from vincolo.rulebook.fields import Fields, Words
 from vincolo.rulebook.rule import Citation, Rule
 

@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from vincolo.language.parser import FormulaError, parse
-from vincolo.language.quantities import Quantity, QuantityError, read_quantity
-from vincolo.language.tree import Formula
-from vincolo.language.units import Unit, UnitError, parse_unit
-from vincolo.problems import InputError, Problem, nearest, one_of, quoted
-from vincolo.tomlfile import KeyPath, TomlFile
+from vincolo.files.toml_file import KeyPath, TomlFile
+from vincolo.formula.parser import FormulaError, parse
+from vincolo.formula.quantities import Quantity, QuantityError, read_quantity
+from vincolo.formula.tree import Formula
+from vincolo.formula.units import Unit, UnitError, parse_unit
+from vincolo.messages.diagnostic import InputError, Problem, nearest, one_of, quoted
 
 LANGUAGES = ("it", "en")
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from vincolo.files.toml_file import TomlFile
 from vincolo.rulebook.fields import Fields, Words
-from vincolo.tomlfile import TomlFile
 
 # A modelling choice is ours: no clause states it, so it cites none.
 MODEL = "model"

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
-from vincolo.problems import nearest
+from vincolo.messages.diagnostic import nearest
 from vincolo.rulebook.definition import Definition, read_definition
 from vincolo.rulebook.fields import Fields, Words
 from vincolo.rulebook.rule import Rule

@@ -9,7 +9,7 @@ from vincolo.solvers.bilinear import bilinear_fit
 from vincolo.solvers.frame import signatures as frame
 from vincolo.solvers.frame.answers import frame_damage, frame_mesh, frame_modes, frame_pushover
 from vincolo.solvers.frame.strengths import LAWS
-from vincolo.solvers.grid import grid_cell
+from vincolo.solvers.grid_cell import grid_cell
 from vincolo.solvers.linkage import four_bar
 from vincolo.solvers.plan import plan_neighbours
 from vincolo.solvers.section import section_state

@@ -1,6 +1,6 @@
 """A line of calculation as HTML."""
 
-from vincolo.evaluation.step import Step
+from vincolo.trace.step import Step
 from vincolo.typesetting.lines import Typesetter
 from vincolo.typesetting.markup import WIDEST
 from vincolo.typesetting.notation import NO_BREAK

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
 
 from vincolo.evaluation.expression import COMPARE
-from vincolo.evaluation.step import Statement, Step
-from vincolo.language.compiler import compute
-from vincolo.language.quantities import Quantity
-from vincolo.language.tree import Aggregate, Formula, Name, Number, Operation, Tree, aggregates, names, rewrite, walk
-from vincolo.printing import DIGITS, MOST_DIGITS, figure_of, quantity_text, value_text
+from vincolo.formula.compiler import compute
+from vincolo.formula.quantities import Quantity
+from vincolo.formula.tree import Aggregate, Formula, Name, Number, Operation, Tree, aggregates, names, rewrite, walk
+from vincolo.trace.step import Statement, Step
 from vincolo.typesetting.notation import NO_BREAK, Notation, Piece
 from vincolo.typesetting.stencils import Stencils
+from vincolo.typesetting.values import DIGITS, MOST_DIGITS, figure_of, quantity_text, value_text
 
 # A sum with more figures than this is left to the table of its rows.
 MOST_FIGURES = 24

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from enum import IntEnum
 from itertools import pairwise
 
-from vincolo.language.tree import COMPARISONS, Aggregate, Given, Name, Number, Operation, Pi, Text, Tree
-from vincolo.printing import number_text
+from vincolo.formula.tree import COMPARISONS, Aggregate, Given, Name, Number, Operation, Pi, Text, Tree
+from vincolo.typesetting.values import number_text
 
 NO_BREAK = "\xa0"
 RELATIONS = {"<": "<", "<=": "≤", ">": ">", ">=": "≥", "==": "=", "!=": "≠"}

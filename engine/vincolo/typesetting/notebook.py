@@ -6,12 +6,12 @@ from functools import cache
 from html import escape
 
 from vincolo import resources
-from vincolo.evaluation.step import Step, flatten
-from vincolo.evaluation.trace import Trace
-from vincolo.printing import value_text
+from vincolo.trace.step import Step, flatten
+from vincolo.trace.trace import Trace
 from vincolo.typesetting.display import line_html
 from vincolo.typesetting.lines import Typesetter
 from vincolo.typesetting.markup import HtmlNotation
+from vincolo.typesetting.values import value_text
 
 _LANGUAGE = "en"
 _MOST_FINDINGS = 60

@@ -1,6 +1,6 @@
 """A formula laid out once with blanks, to be filled in for each row whose operands have the same shapes."""
 
-from vincolo.language.tree import Given, Name, Operation, Text, Tree, walk
+from vincolo.formula.tree import Given, Name, Operation, Text, Tree, walk
 from vincolo.typesetting.notation import Leaf, Level, Notation, Piece
 
 # Around a blank's number. No notation escapes it.

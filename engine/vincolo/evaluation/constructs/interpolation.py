@@ -14,15 +14,15 @@ from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.constructs.lookup import BLANK, OUTSIDE
 from vincolo.evaluation.expression import calculate, expect, worst
 from vincolo.evaluation.links import Link
-from vincolo.evaluation.step import Statement, Working
-from vincolo.language.parser import parse
-from vincolo.language.quantities import Quantity, read_quantity
-from vincolo.language.units import Unit
+from vincolo.formula.parser import parse
+from vincolo.formula.quantities import Quantity, read_quantity
+from vincolo.formula.units import Unit
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
+from vincolo.trace.step import Statement, Working
 
 if TYPE_CHECKING:
-    from vincolo.evaluation.narrator import Account
+    from vincolo.trace.step_builder import Account
 
 # These are computed and printed like any rule's formula.
 _FORMULAS = {

@@ -13,13 +13,13 @@ from vincolo.evaluation.column import OK, Cursor, Rows, States, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.constructs.plain import as_written, stored
 from vincolo.evaluation.expression import worst
-from vincolo.evaluation.step import Working
-from vincolo.problems import one_of
+from vincolo.messages.diagnostic import one_of
 from vincolo.rulebook.definition import Definition, Literal, Range, read_range
 from vincolo.rulebook.fields import Fields, Words
+from vincolo.trace.step import Working
 
 if TYPE_CHECKING:
-    from vincolo.evaluation.narrator import Account
+    from vincolo.trace.step_builder import Account
 
 BLANK = "-"
 OUTSIDE = Words("il caso non rientra nella tabella della norma", "the norm's table does not cover this case")

@@ -4,10 +4,10 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import expect
-from vincolo.evaluation.step import Working
-from vincolo.language.quantities import Quantity
+from vincolo.formula.quantities import Quantity
 from vincolo.rulebook.definition import Definition, Literal
 from vincolo.rulebook.fields import Fields
+from vincolo.trace.step import Working
 
 
 def stored(value: Literal) -> float | str:

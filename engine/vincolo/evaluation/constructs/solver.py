@@ -10,18 +10,18 @@ import numpy as np
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, SKIPPED, Cursor, States, Values
 from vincolo.evaluation.constructs.base import Construct
-from vincolo.evaluation.constructs.grid import open_grid
+from vincolo.evaluation.constructs.hazard_lookup import open_grid
 from vincolo.evaluation.expression import expect, worst
-from vincolo.evaluation.handed import Handed, measured_in
 from vincolo.evaluation.links import Link, Spread
-from vincolo.evaluation.portable import UndefinedError
-from vincolo.evaluation.step import Working
+from vincolo.evaluation.portable_function import UndefinedError
+from vincolo.evaluation.solver_functions import Handed, measured_in
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.solvers.routines import ROUTINES
+from vincolo.trace.step import Working
 
 if TYPE_CHECKING:
-    from vincolo.evaluation.narrator import Account
+    from vincolo.trace.step_builder import Account
 
 
 def _sources(fields: Fields, binder: Binder) -> list[tuple[Fields, Binder]]:

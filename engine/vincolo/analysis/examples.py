@@ -1,0 +1,237 @@
+"""Checks every rule, and runs the examples that it carries.
+
+An example is a tiny case: one row in each scope, or as many as its lists have items, with the `given` values
+standing in for whatever would have computed them.
+"""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+import numpy as np
+
+from vincolo.case.model import Case, Input, Row, Table
+from vincolo.evaluation.binder import Binder
+from vincolo.evaluation.column import OK, UNAVAILABLE, Cursor, Values
+from vincolo.evaluation.constructs.plain import stored
+from vincolo.evaluation.demand import Demand
+from vincolo.evaluation.generated_rows import counter_of
+from vincolo.evaluation.graph import Graph
+from vincolo.evaluation.links import Link
+from vincolo.evaluation.node import Node
+from vincolo.evaluation.placeholders import instance_of, placeholders_of
+from vincolo.evaluation.run import Run
+from vincolo.formula.parser import FormulaError
+from vincolo.formula.quantities import Quantity
+from vincolo.rulebook.definition import Definition, Literal
+from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.rule import Rule
+from vincolo.rulebook.scope import Scope
+from vincolo.trace.checks import Checker
+from vincolo.trace.controls import controls
+from vincolo.trace.figures import sketches
+from vincolo.trace.notices import alarms
+from vincolo.trace.review import ALARM_LISTS
+
+NOT_AVAILABLE = "not available"
+# An expected figure is right to its last digit, but never looser or stricter than these shares of it.
+_LOOSEST, _STRICTEST = 5e-3, 5e-4
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    source: str
+    differences: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    """An example after it has run: what it gave, and what it expects of which rows."""
+
+    outcome: Outcome
+    run: Run
+    given: dict[Node, list[Literal]]
+    expected: list[tuple[Node, list[tuple[int, Literal]]]]
+
+
+def nodes_of(graph: Graph, rule: Rule) -> list[Node]:
+    """What a rule defines, wherever it is at work. A function stands as one use of it, on placeholders."""
+    entries = [(scope, entry) for scope in graph.book.root.walk() for entry in scope.entries.values()]
+    nodes = [graph.node(scope, entry.key) for scope, entry in entries if entry.rule is rule and not entry.inherits_from]
+    return [instance_of(node, placeholders_of(node)) if node.definition.parameters else node for node in nodes]
+
+
+def check_rule(graph: Graph, rule: Rule) -> None:
+    """Raises InputError for the first thing wrong with the rule."""
+    nodes = nodes_of(graph, rule)
+    for node in nodes:
+        graph.check(node)
+        if "check" in node.definition.fields:
+            Checker(node)
+    for scope in graph.book.root.walk():
+        if scope.rule is rule and scope.parent:
+            _ = scope.title, scope.row_title, scope.fixed_rows, scope.results
+    for home in graph.book.homes(rule):
+        _ = [alarms(graph, rule, home, key) for key in ALARM_LISTS], controls(graph, rule, home)
+        _ = sketches(graph, rule, home)
+        for question in alarms(graph, rule, home, "questions"):
+            if question.about not in question.scope.inputs():
+                raise question.fields.error("about", "expected the input that holds the answer")
+    if any(node.definition.branches for node in nodes) and not rule.fields.rows("examples"):
+        raise rule.fields.error("examples", "missing: a rule needs at least one example")
+
+
+def run_examples(graph: Graph, rule: Rule) -> list[Outcome]:
+    return [trial.outcome for trial in try_examples(graph, rule)]
+
+
+def try_examples(graph: Graph, rule: Rule) -> list[Trial]:
+    examples = rule.fields.rows("examples")
+    if examples and not graph.book.homes(rule):
+        raise rule.fields.error("scope", "no scope includes this one, so its examples cannot run")
+    return [_Example(graph, rule, fields).trial() for fields in examples]
+
+
+class _Example:
+    def __init__(self, graph: Graph, rule: Rule, fields: Fields) -> None:
+        fields.only(("from", "given", "without", "expect"))
+        self._absent = fields.texts("without")
+        self._graph, self._source = graph, fields.get("from", str)
+        self._binder = Binder(
+            graph, rule, min(graph.book.homes(rule), key=lambda home: (home.top.order, len(home.lineage)))
+        )
+        self._given, self._expected = fields.table("given"), fields.table("expect")
+        if not self._expected.data:
+            raise fields.error("expect", "missing: an example must expect something")
+        self._links = {name: self._locate(self._expected, name) for name in self._expected.data}
+        self._expected_nodes = {link.node for link in self._links.values()}
+        self._arguments: dict[str, list[Node]] = {}
+        for name, link in self._links.items():
+            if link.node.definition.parameters:
+                placeholders = placeholders_of(link.node)
+                self._links[name] = replace(link, node=instance_of(link.node, placeholders))
+                for parameter, node in placeholders.items():
+                    self._arguments.setdefault(parameter, []).append(node)
+
+    def trial(self) -> Trial:
+        given, counts = self._read_given()
+        run = self._world(dict(given), counts)
+        differences = [each for name, link in self._links.items() for each in self._compare(run, name, link)]
+        expected = [
+            (link.node, list(zip(self._rows(run, name, link), self._wanted(name, link.node), strict=False)))
+            for name, link in self._links.items()
+        ]
+        return Trial(Outcome(self._source, tuple(differences)), run, given, expected)
+
+    def _locate(self, fields: Fields, name: str) -> Link:
+        """A name as a formula would read it; or, after the path of a scope, that value in all of its rows."""
+        with fields.blame(name):
+            try:
+                return self._binder.locate(name)
+            except FormulaError:
+                path, _, key = name.rpartition(".")
+                scope = self._binder.home.find(path)
+                if scope is None or scope.definition(key) is None:
+                    raise
+                return Link((), self._graph.node(scope, key), per_member=True)
+
+    def _read_given(self) -> tuple[dict[Node, list[Literal]], dict[Scope, int]]:
+        given: dict[Node, list[Literal]] = {}
+        counts: dict[Scope, int] = {}
+        for name, written in self._given.data.items():
+            for node in self._arguments.get(name) or [self._locate(self._given, name).node]:
+                given[node] = [self._read(self._given, name, node.definition, item) for item in _listed(written)]
+                if isinstance(written, list) and counts.setdefault(node.scope, len(written)) != len(written):
+                    raise self._given.error(name, "the lists of one scope must be equally long")
+        for path in self._absent:
+            if (scope := self._binder.home.find(path)) is None:
+                raise self._given.error("", f"`without` names the unknown scope '{path}'")
+            counts[scope] = 0
+        return given, counts
+
+    def _world(self, given: dict[Node, list[Literal]], counts: dict[Scope, int]) -> Run:
+        tables: dict[Scope, Table] = {}
+        self._add_rows(tables, counts, self._graph.book.root, None, "")
+        run = Run(Case(self._graph.book, tables), self._graph)
+        for scope, table in tables.items():
+            for key, entry in scope.entries.items():
+                if entry.is_input and "refers_to" in entry.fields and not entry.inherits_from:
+                    table.inputs[key] = {row.index: Input("1", row.origin) for row in table.rows}
+        # A scope whose rows the rules count has as many as the lists given for it, or else one.
+        for scope in [scope for scope in self._graph.book.root.walk() if scope.kind == "counted"]:
+            if (counter := counter_of(run, scope)) and counter not in given and counter not in self._expected_nodes:
+                given[counter] = [Quantity(str(counts.get(scope, 1)), counter.definition.unit)]
+        for node, values in sorted(given.items(), key=lambda item: len(item[0].scope.lineage)):
+            if not (rows := run.rows(node.scope)):
+                continue
+            spread = [values[row.index % len(values)] for row in rows]
+            if node.definition.is_input and not node.scope.generated:
+                tables[node.scope].inputs[node.key] = {r.index: Input(spread[r.index], r.origin) for r in rows}
+            else:
+                data = np.array([stored(value) for value in spread], dtype=object)
+                run.pin(node, np.arange(len(rows)), Values(data, np.zeros(len(rows), np.int8)))
+        return run
+
+    def _add_rows(
+        self, tables: dict[Scope, Table], counts: dict[Scope, int], scope: Scope, parent: Row | None, label: str
+    ) -> None:
+        row = tables.setdefault(scope, Table()).add(scope, parent, label, self._given.file.origin)
+        for child in [child for child in scope.children.values() if not child.generated]:
+            numbered = [str(number + 1) for number in range(counts.get(child, 1))][: 1 if child.single else None]
+            for each in child.fixed_rows or [*child.default_rows, *numbered][: len(numbered)]:
+                self._add_rows(tables, counts, child, row, each)
+
+    @staticmethod
+    def _read(fields: Fields, name: str, definition: Definition, value: object) -> Literal:
+        with fields.blame(name):
+            return definition.read(value)
+
+    def _wanted(self, name: str, node: Node) -> list[Literal]:
+        return [
+            NOT_AVAILABLE if each == NOT_AVAILABLE else self._read(self._expected, name, node.definition, each)
+            for each in _listed(self._expected.data[name])
+        ]
+
+    def _rows(self, run: Run, name: str, link: Link) -> list[int]:
+        if link.per_member or isinstance(self._expected.data[name], list):
+            return list(range(len(run.rows(link.node.scope))))
+        return list(link.locate(Cursor.scratch(run, 1))[0].tolist())
+
+    def _compare(self, run: Run, name: str, link: Link) -> list[str]:
+        wanted, node = self._wanted(name, link.node), link.node
+        column, rows = run.column(node), self._rows(run, name, link)
+        if len(rows) < len(wanted):
+            return [f"{name}: {len(wanted)} values expected, but there are {len(rows)} rows"]
+        differences = []
+        for row, expected in zip(rows, wanted, strict=False):
+            if expected == NOT_AVAILABLE and column.state[row] == UNAVAILABLE:
+                continue
+            if column.state[row] != OK:
+                demand = Demand(run)
+                demand.add(node, np.array([row]))
+                why = "; ".join(f"{problem.key}: {problem.message}" for problem in demand.problems())
+                differences.append(f"{name}: expected {expected}, found no value ({why or 'it does not apply'})")
+                continue
+            found = column.data[row]
+            if node.definition.refers_to:
+                found = run.rows(node.target)[int(found)].label
+            if not _agrees(found, expected):
+                shown = (
+                    f"{found / expected.unit.to_si:.6g} {expected.unit.text}"
+                    if isinstance(expected, Quantity)
+                    else found
+                )
+                differences.append(f"{name}: expected {expected}, found {shown}".strip())
+        return differences
+
+
+def _listed(value: object) -> list[object]:
+    return value if isinstance(value, list) else [value]
+
+
+def _agrees(found: float | str, expected: object) -> bool:
+    if not isinstance(expected, Quantity) or isinstance(found, str):
+        return found == expected
+    last_digit = 10.0 ** int(Decimal(expected.digits).as_tuple().exponent) * expected.unit.to_si
+    size = abs(expected.si)
+    tolerance = min(max(last_digit / 2, _STRICTEST * size), _LOOSEST * size) if size else 1e-9 * last_digit
+    return abs(found - expected.si) <= tolerance

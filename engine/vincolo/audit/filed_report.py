@@ -1,0 +1,131 @@
+"""Opens a filed report: its record and its attachments, none of which is trusted."""
+
+import io
+import json
+import zipfile
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pypdf import PdfReader
+from pypdf.errors import LimitReachedError, PyPdfError
+
+from vincolo.case.attached import Attached, only_from
+from vincolo.case.reader import case_reader
+from vincolo.files.disk import read_bytes
+from vincolo.files.limits import FILE_BYTES
+from vincolo.files.toml_file import TomlFile
+from vincolo.messages.diagnostic import InputError, Origin, Problem, quoted
+from vincolo.ranking.portfolio import Portfolio
+from vincolo.record.writer import RECORD, RECORD_FORMAT
+from vincolo.rulebook.book import Library
+from vincolo.trace.assessment import evaluate
+from vincolo.trace.trace import Trace
+
+_MOST_BYTES = 2 * FILE_BYTES
+# A list stands for any number of its item, and {str: ...} for any keys. Keys beyond these are allowed.
+_SHAPE = {
+    "version": str,
+    "edition": str,
+    "case": str,
+    "id": str | None,
+    "listed": str | None,
+    "settings": {str: str},
+    "files": {str: {"attachment": str, "sha256": str}},
+    "paths": [(str, str, str)],
+    "rules": {str: str},
+    "own_rules": [str],
+    "trace": {"steps": {str: dict}, "warnings": [str], "unavailable": dict},
+    "figures": {str: {str: str}},
+    "pages": [{"text": [str], "sha256": str, "links": int, "other_numbers": [str]}],
+}
+
+
+@dataclass(frozen=True)
+class Filed:
+    pdf: PdfReader
+    record: dict[str, Any]
+    # In the file's order. Two may bear one name.
+    attachments: list[tuple[str, bytes]]
+
+    @property
+    def files(self) -> dict[str, bytes]:
+        """By the names that the case knows them by."""
+        held = dict(self.attachments)
+        listed = self.record["files"].items()
+        return {name: held[each["attachment"]] for name, each in listed if each["attachment"] in held}
+
+    def rules(self) -> dict[str, TomlFile]:
+        return {path: TomlFile(text.encode(), Origin(path)) for path, text in self.record["rules"].items()}
+
+    def compute(self, rules: Mapping[str, TomlFile], own: list[str]) -> Trace:
+        """From the attached inputs alone."""
+        record, member = self.record, self.record["id"]
+        paths = {(file, written): name for file, written, name in record["paths"]}
+        listed = {member: record["listed"]} if member is not None and record["listed"] else {}
+        if not any("documents" in file.data for file in rules.values()):
+            raise InputError(Problem(Origin(RECORD), "rules", "no rule names the editions"))
+        with only_from(Attached(Library(exactly=rules, own=own), self.files, paths, listed)):
+            path, edition, settings = Path(record["case"]), record["edition"], record["settings"]
+            if member is None:
+                return evaluate(case_reader(path, edition, ())(settings))
+            return evaluate(Portfolio(path, edition, ()).member(member, settings))
+
+
+def open_report(path: Path) -> Filed:
+    origin = Origin(str(path))
+
+    def refusal(cause: str) -> InputError:
+        return InputError(Problem(origin, "", cause))
+
+    content = read_bytes(path, origin)
+    if b"%PDF-" not in content[:1024]:
+        raise refusal("this is not a PDF, and so not a Vincolo report that can be verified")
+    attachments, size = [], 0
+    try:
+        pdf = PdfReader(io.BytesIO(content))
+        for each in pdf.attachment_list:
+            attachments.append((str(each.alternative_name or each.name), each.content))
+            size += len(attachments[-1][1]) + _unpacked_size(attachments[-1][1])
+            if size > _MOST_BYTES:
+                raise refusal(f"its attachments unpack to more than {_MOST_BYTES // 10**6} MB")
+    except LimitReachedError:
+        raise refusal("it holds a stream that is too large to unpack") from None
+    except PyPdfError as error:
+        raise refusal(f"this PDF cannot be read: {error}") from None
+    if not attachments:
+        raise refusal("it has no attachments: it is not a Vincolo report, or is a copy without them, as PDF/A-2b is")
+    if RECORD not in dict(attachments):
+        raise refusal(f"{RECORD} is not attached: this is not a Vincolo calculation report")
+    try:
+        record = json.loads(dict(attachments)[RECORD])
+    except (ValueError, RecursionError):
+        raise refusal(f"{RECORD} is damaged: it is not valid JSON") from None
+    if (stated := record.get("format") if isinstance(record, dict) else None) != RECORD_FORMAT:
+        raise refusal(f"this version of Vincolo reads records of format {RECORD_FORMAT}; found {quoted(stated)}")
+    if faulty := [key for key, shape in _SHAPE.items() if key not in record or not _fits(record[key], shape)]:
+        raise refusal(f"{RECORD} is damaged: missing or misshapen: {', '.join(faulty)}")
+    return Filed(pdf, record, attachments)
+
+
+def _unpacked_size(content: bytes) -> int:
+    """What a spreadsheet says that it holds. One that lies meets the limit on memory instead."""
+    try:
+        return sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(content)).infolist())
+    except zipfile.BadZipFile:
+        return 0
+
+
+def _fits(value: Any, shape: Any) -> bool:
+    if isinstance(shape, list):
+        return isinstance(value, list) and all(_fits(each, shape[0]) for each in value)
+    if isinstance(shape, tuple):
+        return isinstance(value, list) and len(value) == len(shape) and all(map(_fits, value, shape))
+    if not isinstance(shape, dict):
+        return isinstance(value, shape)
+    if not isinstance(value, dict):
+        return False
+    if str in shape:
+        return all(_fits(each, shape[str]) for each in value.values())
+    return all(key in value and _fits(value[key], each) for key, each in shape.items())

@@ -1,0 +1,175 @@
+"""Checks a report's pages: that they show what the record says, and that their numbers are the recomputed ones."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from difflib import SequenceMatcher
+from functools import cached_property
+from typing import Any
+
+from vincolo.audit.filed_report import Filed
+from vincolo.audit.snapshot import Snapshot
+from vincolo.formula.units import UnitError
+from vincolo.messages.diagnostic import quoted
+from vincolo.record.numbers import LEAST_DIGITS, decimal_of, figure_for, numbers_in, shows
+from vincolo.record.pages import Page, PageReader
+from vincolo.record.writer import COMPUTED, step_named
+from vincolo.trace.findings import Findings
+from vincolo.trace.step import Step
+from vincolo.trace.trace import Trace
+
+_MOST_PIECES = 3
+_HEADING = re.compile(r"^(\d{1,3})\.(\d{1,3}) \D")
+
+
+class Printed:
+    def __init__(self, filed: Filed) -> None:
+        self._filed, self._recorded, self._figures = filed, filed.record["pages"], filed.record["figures"]
+        reader = PageReader()
+        self.pages = [reader.read(page) for page in filed.pdf.pages]
+        self._numbers = [numbers_in(page.text) for page in self.pages]
+        self.warnings: list[str] = []
+
+    @cached_property
+    def _places(self) -> dict[str, list[int]]:
+        """The pages on which each figure stands, once for each time."""
+        places: dict[str, list[int]] = {}
+        for page, numbers in enumerate(self._numbers, 1):
+            for figure in filter(None, (figure_for(number, self._figures) for number in numbers)):
+                places.setdefault(figure, []).append(page)
+        return places
+
+    @property
+    def count(self) -> int:
+        return sum(map(len, self._places.values()))
+
+    def changed_pages(self) -> Iterator[str]:
+        was, now = [each["sha256"] for each in self._recorded], [page.digest for page in self.pages]
+        if len(was) != len(now):
+            yield f"the file has {len(now)} pages, and the report had {len(was)}"
+        moved = [page for page, digest in enumerate(now) if digest in was and was.index(digest) != page]
+        if sorted(was) == sorted(now) and was != now:
+            yield from (f"page {page + 1} was page {was.index(now[page]) + 1} of the report" for page in moved)
+        else:
+            for _, start, end, first, last in SequenceMatcher(None, was, now, autojunk=False).get_opcodes():
+                paired = min(end - start, last - first)
+                for step in range(paired):
+                    yield from _changes(first + step + 1, self._recorded[start + step], self.pages[first + step])
+                yield from (f"page {page + 1} of the report is missing" for page in range(start + paired, end))
+                yield from (f"page {page + 1} was added" for page in range(first + paired, last))
+        yield from self._overlays()
+
+    def _overlays(self) -> Iterator[str]:
+        recorded = {each["sha256"]: each["links"] for each in self._recorded}
+        for number, (page, read) in enumerate(zip(self._filed.pdf.pages, self.pages, strict=True), 1):
+            held: Any = page["/Annots"] if read.annotations else []
+            links = 0
+            for annotation in (each.get_object() for each in held):
+                if _is_bare_link(annotation):
+                    links += 1
+                # The cover has the place to sign, and no result that a signature could hide.
+                elif _is_signature(annotation) and (number == 1 or _has_no_area(annotation)):
+                    self.warnings.append(f"page {number} has a signature field, which was not checked: look at it")
+                else:
+                    yield f"page {number} bears an annotation that was added: {quoted(annotation.get('/Subtype'))}"
+            if links > recorded.get(read.digest, links):
+                yield f"page {number} bears a link that was added"
+            if "/AA" in page:
+                yield f"page {number} has an action that was added"
+        root: Any = self._filed.pdf.root_object
+        inner = [key for name in ("/Names", "/AcroForm") if name in root for key in root[name]]
+        if {"/JavaScript", "/XFA", "/AA", "/Collection"} & {*root, *inner} or _opens_with_script(root):
+            yield "the file has a script or a form that was added, and that can change what a viewer shows"
+
+    def wrong_numbers(self, trace: Trace, computed: Snapshot) -> Iterator[str]:
+        for number, steps in self._figures.items():
+            for name, unit in steps.items() if number in self._places else ():
+                if not _shows(number, unit, step := step_named(computed.steps, name)):
+                    what = name.replace(COMPUTED, " before its override")
+                    found = f"it computes to {step['text']}" if step else "there is no such step"
+                    yield f"{_pages(self._places[number])}: {number} is printed for {what}, but {found}"
+        digests = {hashlib.sha256(content).hexdigest() for content in self._filed.files.values()}
+        known = {*self._figures, *digests, trace.case.book.fingerprint}
+        others = {number for each in self._recorded for number in each["other_numbers"]}
+        for page, numbers in enumerate(self._numbers, 1):
+            for number in dict.fromkeys(numbers):
+                if number not in others and not figure_for(number, known):
+                    what = "the fingerprint of nothing attached" if len(number) == 64 else "the value of no step"
+                    yield f"page {page}: {number} is {what}"
+        yield from (f"the record gives no step for {number}" for number, steps in self._figures.items() if not steps)
+        # Without this, striking a number from the record's figures would free it from every check.
+        named = {name for number in self._places for name in self._figures[number]}
+        findings = Findings(trace)
+        for outcome in filter(None, findings.governing):
+            for step in (outcome.values[key] for key in findings.order):
+                if isinstance(step, Step) and step.name not in named:
+                    yield f"no page shows the governing {step.name}, which is {computed.steps[step.name]['text']}"
+
+    def unchecked(self, recomputed: Sequence[str]) -> list[str]:
+        """Numbers as precise as a result, which are no step, and stand in no attachment and no `recomputed` text."""
+        record = self._filed.record
+        texts = [content.decode("latin-1").replace("\0", "") for content in self._filed.files.values()]
+        texts += [*record["rules"].values(), *record["settings"].values(), *record["files"], *recomputed]
+        found = {each for text in texts for each in re.findall(r"(?<!\d)(?=(\d{1,30}(?:[.,]\d{1,30})?))", text)}
+        written = {Decimal(each.replace(",", ".")) for each in found}
+        headings = {each for page in self.pages for line in page.text for each in _HEADING.findall(line)}
+        sections = {f"{one}.{two}" for one, two in headings if (one, str(int(two) - 1)) in headings}
+        return [
+            f"{number} (page {page})"
+            for page, numbers in enumerate(self._numbers, 1)
+            for number in dict.fromkeys(numbers)
+            if not figure_for(number, self._figures) and (value := decimal_of(number)) is not None
+            if len(value.as_tuple().digits) >= LEAST_DIGITS and abs(value) not in written and number not in sections
+        ]
+
+
+def _shows(number: str, unit: str, step: Any) -> bool:
+    try:
+        return shows(number, unit, step)
+    except UnitError:
+        return False
+
+
+def _changes(number: int, recorded: dict[str, Any], page: Page) -> Iterator[str]:
+    edits = SequenceMatcher(None, recorded["text"], page.text).get_opcodes() if page.text != recorded["text"] else []
+    edits = [each for each in edits if each[0] != "equal"]
+    for _, start, end, first, last in edits[:_MOST_PIECES]:
+        was, now = " ".join(recorded["text"][start:end]), " ".join(page.text[first:last])
+        if was and now:
+            yield f"page {number} shows {quoted(now)} where the report had {quoted(was)}"
+        else:
+            yield f"page {number} shows {quoted(now)}, which was added" if now else f"page {number} lacks {quoted(was)}"
+    if not edits and page.digest != recorded["sha256"]:
+        yield f"page {number} is not drawn as it was: something on it was added, covered, moved or set in another font"
+
+
+def _pages(numbers: list[int]) -> str:
+    distinct = list(dict.fromkeys(numbers))
+    return f"page{'s' * (len(distinct) > 1)} {', '.join(map(str, distinct[:5]))}{', ...' * (len(distinct) > 5)}"
+
+
+def _is_bare_link(annotation: Any) -> bool:
+    """It draws nothing, and runs nothing."""
+    if annotation.get("/Subtype") != "/Link" or "/AP" in annotation or "/AA" in annotation:
+        return False
+    if "/A" in annotation and (annotation["/A"].get("/S") not in ("/URI", "/GoTo") or "/Next" in annotation["/A"]):
+        return False
+    if "/BS" in annotation:
+        return bool(annotation["/BS"].get("/W") == 0)
+    return "/Border" in annotation and list(annotation["/Border"])[2:3] == [0]
+
+
+def _is_signature(annotation: Any) -> bool:
+    field = annotation["/Parent"] if "/Parent" in annotation and "/FT" not in annotation else annotation
+    return bool(annotation.get("/Subtype") == "/Widget" and field.get("/FT") == "/Sig")
+
+
+def _has_no_area(annotation: Any) -> bool:
+    left, bottom, right, top = annotation["/Rect"]
+    return bool(left == right or bottom == top)
+
+
+def _opens_with_script(root: Any) -> bool:
+    action = root["/OpenAction"] if "/OpenAction" in root else None  # noqa: SIM401 (only indexing follows a reference)
+    return isinstance(action, dict) and (action.get("/S") != "/GoTo" or "/Next" in action)

@@ -1,0 +1,73 @@
+"""How a report's rules differ from the installed ones, and what that does to its results."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from vincolo.audit.comparison import Change, changed_results
+from vincolo.audit.filed_report import Filed
+from vincolo.audit.snapshot import Snapshot, same_value, snapshot_of
+from vincolo.files.toml_file import TomlFile
+from vincolo.messages.diagnostic import InputError
+from vincolo.rulebook.book import Library
+from vincolo.trace.trace import Trace
+
+# Each rule costs a calculation. Beyond so many, or so many seconds, only the effect of all together is given.
+_MOST_TRIED, _MOST_SECONDS = 25, 20
+
+
+@dataclass(frozen=True)
+class Drift:
+    """With no `rule`, it is that of all the installed rules together."""
+
+    rule: str | None
+    installed: bool
+    own: bool
+    results: list[Change]
+    # How many values change; None if that was not or could not be computed, and then `fault` says why.
+    values: int | None
+    fault: str = ""
+
+
+def drifts(filed: Filed, trace: Trace, computed: Snapshot) -> list[Drift]:
+    book, installed = trace.case.book, Library().files
+    attached, own = book.library.files, sorted(book.library.own)
+    if _texts(attached) == (texts := _texts(installed)):
+        return []
+
+    def effect(path: str | None, rules: Mapping[str, TomlFile]) -> Drift:
+        facts = path, path is None or path in installed, path in own
+        try:
+            other = snapshot_of(filed.compute(rules, [each for each in own if path and each != path]))
+        except InputError as error:
+            return Drift(*facts, [], None, str(error.problems[0]))
+        names = computed.steps.keys() | other.steps.keys()
+        count = sum(not same_value(computed.steps.get(name), other.steps.get(name)) for name in names)
+        return Drift(*facts, changed_results(computed, other), count)
+
+    cited = {each["rule"] for step in computed.steps.values() for each in (step, step.get("computed", step))}
+    cited |= {step.definition.rule.path for step in trace.values()}
+    cited |= {notice.rule.path for notice in trace.notices if notice.rule}
+    differing = [each for each in book.rules if texts.get(each.path) != each.fields.file.text]
+    # A rule that no step cites may still choose rows or raise a warning, if its scope is in the case.
+    at_work = [
+        rule.path
+        for rule in sorted(differing, key=lambda rule: (rule.path not in own, rule.path not in cited))
+        if rule.path in cited or any(state.rows(scope) for state in trace.states for scope in book.homes(rule))
+    ]
+    found, deadline = [], time.monotonic() + _MOST_SECONDS
+    for place, path in enumerate(at_work):
+        if place >= _MOST_TRIED or time.monotonic() > deadline:
+            found.append(Drift(path, path in installed, path in own, [], None, "not tried"))
+        elif path in installed:
+            found.append(effect(path, attached | {path: installed[path]}))
+        else:
+            found.append(effect(path, {name: file for name, file in attached.items() if name != path}))
+    # This also finds the effect of a rule that was added since.
+    whole = effect(None, installed)
+    repeats = len(found) == 1 and (found[0].results, found[0].values) == (whole.results, whole.values)
+    return found + [whole] * (not repeats and (bool(found) or whole.values != 0))
+
+
+def _texts(files: Mapping[str, TomlFile]) -> dict[str, str]:
+    return {path: file.text for path, file in files.items()}

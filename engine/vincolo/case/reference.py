@@ -1,0 +1,118 @@
+"""Every key of a case, as Markdown."""
+
+import re
+from collections.abc import Sequence
+
+from vincolo.case.shape import listed_in
+from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.scope import Scope
+
+_HEAD = """# Case reference
+
+Every section and key of a case. `vincolo rules reference` generates this page from the rules, so change a rule rather
+than the page. A quantity may be given in any unit of the same kind as the one shown. A value outside its limits is an
+error, and one outside the advised limits is a warning. Beside these sections a case may have `format`, `edition`,
+`[overrides]` and `[interventions.NAME]`.
+"""
+_COLUMNS = ["| Key | Meaning | Value | If omitted | Clause |", "|---|---|---|---|---|"]
+
+
+def case_reference(editions: Sequence[Rulebook]) -> str:
+    """Where the editions differ, each has its own row. A row that they share cites the first."""
+    scopes: dict[str, dict[str, Scope]] = {}
+    for book in editions:
+        for section in sorted(book.root.children.values(), key=lambda scope: scope.order):
+            for scope in section.walk():
+                if not scope.generated and (scope.inputs() or scope.kind in ("section", "named", "list")):
+                    scopes.setdefault(scope.path, {})[book.edition] = scope
+    tops = list(dict.fromkeys(path.partition(".")[0] for path in scopes))
+    lines = [_HEAD]
+    for path in sorted(scopes, key=lambda path: tops.index(path.partition(".")[0])):
+        lines += _section(scopes[path], len(editions))
+    return "\n".join(lines).rstrip() + "\n"
+
+
+def _section(scopes: dict[str, Scope], editions: int) -> list[str]:
+    first = next(iter(scopes.values()))
+    only = f" Only under {', '.join(scopes)}." if len(scopes) < editions else ""
+    level = "##" if first is first.top else "###"
+    lines = [f"{level} `{_address(first)}`", "", f"{_plain(first.title.en)}. {_shape(first)}{only}".rstrip(), ""]
+    rows: dict[str, dict[tuple[str, ...], list[str]]] = {}
+    for edition, scope in scopes.items():
+        for key, definition in scope.inputs().items():
+            cells: tuple[str, ...] = _plain(definition.meaning.en), _values(definition), _fallback(definition)
+            rows.setdefault(key, {}).setdefault(cells, []).append(edition)
+    table = []
+    for key, variants in rows.items():
+        for cells, names in variants.items():
+            name = f"`{key}`" + (f" ({', '.join(names)})" if len(names) < len(scopes) else "")
+            clause = _plain(str(scopes[names[0]].entries[key].definition.citation)) or "–"
+            table.append(f"| {' | '.join((name, *cells, clause))} |")
+    return lines + ([*_COLUMNS, *table, ""] if table else [])
+
+
+def _address(scope: Scope) -> str:
+    def part(each: Scope) -> str:
+        if each.kind == "fixed":
+            return "{" + ",".join(each.fixed_rows) + "}"
+        return each.name + {"named": ".NAME", "list": "[]"}.get(each.kind, "")
+
+    return ".".join(map(part, scope.lineage[1:]))
+
+
+def _shape(scope: Scope) -> str:
+    if scope.kind == "named":
+        return "One table for each, under a name of your choice, with an optional `label`."
+    if scope.kind == "fixed":
+        return "One table for each; or give a key further out, with a value for each of them."
+    if scope.kind != "list":
+        return ""
+    said = ["A list of rows, or the path of a CSV file or spreadsheet."]
+    if scope.catalogue:
+        names = "; ".join(f"{_code(name)} {_plain(each.title().en)}" for name, each in scope.catalogue.items())
+        said.append(f"Each row's `{scope.row_key}` is one of: {names}.")
+    else:
+        said.append("A row may have a `name` and a `label`.")
+    if least := scope.fields.get("min_rows", int, 0):
+        said.append(f"Least number of rows: {least}.")
+    if short := scope.fields.get("shorthand", str, ""):
+        said.append(f"A bare value stands for `{short}`.")
+    outer = next(each for each in scope.lineage if listed_in(each).get(scope.name) is scope)
+    if placing := [f"`{each.row_key}`" for each in scope.lineage[len(outer.lineage) : -1] if not each.single]:
+        said.append(f"It may also be listed once in `{_address(outer)}`, each row with its {' and '.join(placing)}.")
+    return " ".join(said)
+
+
+def _values(definition: Definition) -> str:
+    if definition.choices:
+        choices = definition.choices.items()
+        return "; ".join(_code(name) + ("" if words.en == name else f" {_plain(words.en)}") for name, words in choices)
+    if definition.refers_to:
+        return f"a name from `{definition.refers_to}`"
+    sorts = {"number": "number", "integer": "whole number", "text": "text", "boolean": "`true` or `false`"}
+    parts = [_code(definition.unit.text) if definition.unit.text else sorts[definition.sort]]
+    parts += [_plain(str(definition.range))] if definition.range.limits else []
+    parts += [f"advised {_plain(str(definition.advised))}"] if definition.advised.limits else []
+    return "; ".join(parts)
+
+
+def _fallback(definition: Definition) -> str:
+    if definition.required:
+        return "required"
+    if definition.inherits_from:
+        return f"`{definition.inherits_from}`"
+    if definition.default is not None:
+        return _code(str(definition.default).lower() if definition.sort == "boolean" else str(definition.default))
+    if definition.branches:
+        return "computed"
+    return "does not apply" if definition.absent_if_omitted else "asked for if needed"
+
+
+def _plain(text: str) -> str:
+    """A rule's words, which Markdown must not read as markup."""
+    return re.sub(r"([\\`*\[\]<>|&~$]|(?<!\w)_|_(?!\w))", r"\\\1", text)
+
+
+def _code(text: str) -> str:
+    return _plain(text) if "`" in text or "|" in text else f"`{text}`"

@@ -1,0 +1,63 @@
+"""What the rows of a list are called: by the case, by the rules' catalogue, or by their place."""
+
+from dataclasses import replace
+
+from vincolo.case.model import Record, Row, Written
+from vincolo.formula.quantities import Quantity, QuantityError
+from vincolo.messages.diagnostic import Problem
+from vincolo.rulebook.definition import Definition, clean_text, pick
+from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.scope import Scope
+
+
+def name_rows(
+    scope: Scope, parent: Row, records: list[Record] | None, problems: list[Problem]
+) -> list[tuple[str, Record]]:
+    if records is None:
+        return [(label, Record({}, parent.origin, each.title(), True)) for label, each in scope.default_rows.items()]
+    if keys := scope.fields.texts("increasing"):
+        definition = scope.inputs()[keys[0]]
+        records = sorted(records, key=lambda record: _sort_key(definition, record.fields.get(keys[0])))
+    known = scope.catalogue or items_of(parent.scope.catalogue.get(parent.label), scope)
+    rows = []
+    for position, record in enumerate(records, 1):
+        fields = dict(record.fields)
+        key = scope.row_key if scope.catalogue else "name"
+        name = fields.pop(key, None)
+        try:
+            label = _label(scope, name, known, own="label" in fields) or str(position)
+        except QuantityError as error:
+            problems.append(Problem((name or record).origin, parent.name_of(f"{scope.name}.{key}"), str(error)))
+            label = f"({position})"
+        rows.append((label, replace(record, fields=fields, title=known[label].title() if label in known else None)))
+    order = {label: place for place, label in enumerate(scope.catalogue)}
+    return sorted(rows, key=lambda row: order.get(row[0], 0))
+
+
+def items_of(entry: Fields | None, inner: Scope) -> dict[str, Fields]:
+    """The rows that a catalogue's entry knows for one of its lists."""
+    return entry.tables(inner.name) if entry else {}
+
+
+def _label(scope: Scope, name: Written | None, known: dict[str, Fields], own: bool) -> str:
+    if name is None:
+        if scope.catalogue:
+            raise QuantityError(f"missing: one of {', '.join(known)}")
+        return ""
+    label = clean_text(name.value)
+    if not label or isinstance(name.value, dict | list | bool):
+        raise QuantityError("expected text")
+    if not known or (own and not scope.catalogue):
+        return label
+    try:
+        return pick(label, list(known))
+    except QuantityError as error:
+        raise QuantityError(f"{error}" + " (an item of your own needs a `label`)" * (not scope.catalogue)) from None
+
+
+def _sort_key(definition: Definition, written: Written | None) -> float:
+    try:
+        value = definition.read(written.value, written.unit, written.mark) if written else None
+    except QuantityError:
+        return 0.0
+    return value.si if isinstance(value, Quantity) else 0.0

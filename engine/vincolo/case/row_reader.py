@@ -1,0 +1,258 @@
+"""Walks a case along the scopes that the rules declare, collecting rows, inputs and every problem."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import pairwise
+
+from vincolo.case.changes import Changes, read_words
+from vincolo.case.lists import Lists
+from vincolo.case.model import Input, Record, Remark, Row, Table, Written
+from vincolo.case.row_labels import items_of, name_rows
+from vincolo.case.row_order import not_increasing, out_of_order
+from vincolo.case.shape import listed_in, missing, nested_in, spread_over
+from vincolo.formula.quantities import Quantity, QuantityError
+from vincolo.messages.diagnostic import InputError, Origin, Problem, nearest, one_of
+from vincolo.rulebook.definition import Definition, clean_text, pick
+from vincolo.rulebook.scope import Scope
+from vincolo.tables.headers import Vocabulary
+from vincolo.tables.warnings import weighed
+
+
+@dataclass(frozen=True)
+class _Handed:
+    """What an outer row wrote for rows further in: lists to share out, and values by fixed row."""
+
+    lists: dict[Scope, list[Record]] = field(default_factory=dict)
+    by_row: dict[str, dict[str, Written]] = field(default_factory=dict)
+
+
+class RowReader:
+    def __init__(self, root: Scope, lists: Lists, changes: Changes, own_keys: Iterable[str], partial: bool) -> None:
+        self._partial = partial
+        self._root = root
+        self._lists = lists
+        self._changes = changes
+        self._own_keys = tuple(own_keys)
+        self._inputs: dict[Scope, dict[str, Definition]] = {}
+        # The lists that a row may hold, and the inputs that it must.
+        self._shapes: dict[Scope, tuple[dict[str, Scope], list[str]]] = {}
+        self._names: dict[str, Row] = {}
+        # Scopes whose rows could not all be read: what they then lack is no news.
+        self._broken: set[Scope] = set()
+        self._short: list[tuple[Scope, Problem]] = []
+        self.tables: dict[Scope, Table] = defaultdict(Table)
+        self.problems: list[Problem] = []
+        self.remarks: dict[Remark, None] = {}
+
+    def read(self, record: Record, state: str) -> None:
+        self._row(self._root, None, state, record, _Handed())
+        self.problems += [problem for scope, problem in self._short if scope not in self._broken]
+        self._check_references()
+        if not self._broken:
+            self._check_settings()
+
+    def _row(self, scope: Scope, parent: Row | None, label: str, record: Record, handed: _Handed) -> None:
+        own = dict(record.fields)
+        labelled = own.pop("label", None) if scope.kind in ("list", "named") else None
+        title = labelled and read_words(labelled, "label", self.problems)
+        row = self.tables[scope].add(scope, parent, label, record.origin, title or record.title)
+        if (twin := self._names.setdefault(row.name, row)) is not row and twin is not parent:
+            self._complain(record.origin, row.name, f"this name is already taken by the row at {twin.origin}")
+        if scope not in self._inputs:
+            self._inputs[scope] = scope.inputs()
+            self._shapes[scope] = listed_in(scope), [key for key, each in scope.inputs().items() if each.required]
+        inputs, (listed, required) = self._inputs[scope], self._shapes[scope]
+        fields = {key: values[label] for key, values in handed.by_row.items() if key in inputs and label in values}
+        fields = (fields if scope.kind == "fixed" else {}) | own
+        changed: dict[str, Written | None] = {}
+        if self._changes:
+            self._changes.open(row.name)
+            whole = {*inputs, *(key for key, inner in listed.items() if "columns" in inner.fields)}
+            changed = {key: self._changes.take(row.name_of(key), key in whole) for key in (*inputs, *listed)}
+            fields |= {key: written for key, written in changed.items() if written}
+
+        inner = _Handed(dict(handed.lists), {key: by for key, by in handed.by_row.items() if key not in fields})
+        for key, written in fields.items():
+            if key in listed:
+                records = self._records(row, key, listed[key], written)
+                inner.lists[listed[key]] = ([] if changed.get(key) else inner.lists.get(listed[key], [])) + records
+            elif isinstance(written.value, dict) and (spread := spread_over(scope, key)):
+                inner.by_row[key] = self._by_row(row, key, spread, written.value)
+            elif key in inputs:
+                self._input(row, inputs[key], written)
+            elif key not in nested_in(scope):
+                self._unknown(row, key, written, [*inputs, *listed, *nested_in(scope)])
+        for key in required:
+            if key not in fields and not (record.supplied or self._partial):
+                self._complain(record.origin, row.name_of(key), missing(inputs[key]))
+        for child in scope.children.values():
+            if not child.generated:
+                self._children(child, row, fields, inner)
+
+    def _children(self, scope: Scope, parent: Row, fields: dict[str, Written], handed: _Handed) -> None:
+        rows: list[tuple[str, Record]] = []
+        if scope.kind == "list":
+            rows = name_rows(scope, parent, handed.lists.get(scope), self.problems)
+        elif scope.kind == "named" and scope.name in fields:
+            named = self._record(parent, scope.name, fields[scope.name]).fields
+            rows = [(clean_text(key), self._record(parent, f"{scope.name}.{key}", named[key])) for key in named]
+        elif scope.kind == "fixed":
+            records = {label: self._record(parent, label, fields.get(label)) for label in scope.fixed_rows}
+            rows = [(label, replace(record, title=scope.title_of(label))) for label, record in records.items()]
+        elif scope.kind == "group" or (scope.kind == "section" and self._is_present(scope, parent, fields)):
+            rows = [(scope.name, self._record(parent, scope.name, fields.get(scope.name)))]
+        if scope.kind in ("list", "named") and self._changes:
+            rows += self._added(scope, parent, [label for label, _ in rows])
+
+        if len(rows) < (least := scope.fields.get("min_rows", int, 0)):
+            place = ", ".join(f"{row.scope.row_key} {row.label}" for row in parent.lineage if row.scope.row_key)
+            found = f"{place} has {len(rows) or 'none'}" if place else f"found {len(rows) or 'none'}"
+            message = f"needs at least {least} row{'s' * (least > 1)} of {scope.name}; {found}"
+            origin = fields[scope.name].origin if scope.name in fields else parent.origin
+            self._short.append((scope, Problem(origin, parent.name_of(scope.name), message)))
+        shares = self._share_out(scope, parent, dict(rows), handed)
+        first = len(self.tables[scope].rows)
+        for label, record in rows:
+            self._row(scope, parent, label, record, _Handed(shares[label], handed.by_row))
+        self.problems += not_increasing(self.tables[scope], first, scope.fields.texts("increasing"))
+        if "usual_order" in scope.fields:
+            self.remarks |= dict.fromkeys(out_of_order(scope, self.tables[scope].rows[first:], self._lists.spellings))
+
+    def _is_present(self, scope: Scope, parent: Row, fields: dict[str, Written]) -> bool:
+        name = parent.name_of(scope.name)
+        return scope.name in fields or bool(self._changes and (self._changes.open(name) or self._changes.under(name)))
+
+    def _added(self, scope: Scope, parent: Row, labels: list[str]) -> list[tuple[str, Record]]:
+        """The rows that the changes bring. A new row comes as a whole table, so that a misspelt name adds nothing."""
+        name, short = parent.name_of(scope.name), scope.fields.get("shorthand", str, "")
+        known = scope.catalogue or items_of(parent.scope.catalogue.get(parent.label), scope)
+        self._changes.open(name)
+        added = {}
+        for path, written in self._changes.under(name).items():
+            label, whole = path.partition(".")[0] if known else path, isinstance(written.value, dict)
+            if short and not whole and label == path:
+                self._changes.rename(f"{name}.{path}", f"{name}.{path}.{short}")
+            inner = any(path.startswith(f"{each}.") for each in labels)
+            if label not in labels and not inner and (label in known or (whole and not scope.catalogue)):
+                self._changes.open(f"{name}.{label}")
+                own = {"label": each} if (each := self._changes.take(f"{name}.{label}.label")) else {}
+                added[clean_text(label)] = Record(own, written.origin, known[label].title() if label in known else None)
+        return list(added.items())
+
+    def _record(self, parent: Row, key: str, written: Written | None) -> Record:
+        if written is not None and isinstance(written.value, dict):
+            return Record(written.value, written.origin)
+        if written is not None:
+            self._complain(written.origin, parent.name_of(key), "expected a table of keys and values")
+        return Record({}, parent.origin)
+
+    def _records(self, row: Row, key: str, scope: Scope, written: Written) -> list[Record]:
+        between = scope.lineage[len(row.scope.lineage) : -1]
+        try:
+            placing = [each for each in between if not each.single]
+            return self._lists.records(written, row.name_of(key), scope, placing)
+        except InputError as error:
+            self.problems += error.problems
+            self._broken.update(scope.walk())
+            return []
+
+    def _share_out(
+        self, scope: Scope, parent: Row, rows: dict[str, Record], handed: _Handed
+    ) -> dict[str, dict[Scope, list[Record]]]:
+        """Sends each row of a list written further out to the row of `scope` that its column names."""
+        labels = list(rows)
+        shares: dict[str, dict[Scope, list[Record]]] = {label: {} for label in labels}
+        known = cache(lambda: Vocabulary({label: _titles(rows[label]) for label in rows}, self._lists.spellings))
+        for target, records in handed.lists.items():
+            if scope not in target.lineage[:-1] or not labels:
+                continue
+            for record in records:
+                fields = dict(record.fields)
+                place = fields.pop(scope.row_key, None) if not scope.single else Written(labels[0], record.origin)
+                try:
+                    if place is None:
+                        raise QuantityError(f"missing: one of {', '.join(labels)}")
+                    text = clean_text(place.value)
+                    label = text if text in shares else known().find(text) or pick(text, labels)
+                except QuantityError as error:
+                    name = f"{target.name}.{clean_text(fields['name'].value)}" if "name" in fields else target.name
+                    cause = f"unknown {scope.row_key}: {error}" if place else str(error)
+                    self._complain((place or record).origin, parent.name_of(f"{name}.{scope.row_key}"), cause)
+                    self._broken.add(target)
+                    continue
+                shares[label].setdefault(target, []).append(Record(fields, record.origin))
+        return shares
+
+    def _by_row(self, row: Row, key: str, spread: Scope, values: dict[str, Written]) -> dict[str, Written]:
+        for label, written in values.items():
+            if label not in spread.fixed_rows:
+                self._complain(written.origin, row.name_of(key), one_of(label, spread.fixed_rows))
+        for label in [label for label in spread.fixed_rows if label not in values and values]:
+            self._complain(next(iter(values.values())).origin, row.name_of(f"{key}.{label}"), "missing")
+        return values
+
+    def _input(self, row: Row, definition: Definition, written: Written) -> None:
+        try:
+            if isinstance(written.value, dict | list):
+                raise QuantityError("expected a single value, not a table or a list")
+            value = definition.read(written.value, written.unit, written.mark)
+            if "file" in definition.fields:
+                kind = definition.fields.choice("file", ("markdown", "picture"))
+                value = self._lists.document(kind, str(written.value), written.origin, row.name_of(definition.key))
+        except QuantityError as error:
+            self._complain(written.origin, row.name_of(definition.key), str(error))
+        except InputError as error:
+            self.problems += error.problems
+        else:
+            self.tables[row.scope].inputs.setdefault(definition.key, {})[row.index] = Input(value, written.origin)
+            if isinstance(value, Quantity) and value.unit.for_mass:
+                self.remarks[weighed(value.unit)] = None
+
+    def _unknown(self, row: Row, key: str, written: Written, known: list[str]) -> None:
+        known += (
+            self._own_keys
+            if row.parent is None
+            else {"list": ["name", "label"], "named": ["label"]}.get(row.scope.kind, [])
+        )
+        hint = nearest(key, known) or f"; the keys here are {', '.join(known)}"
+        if key in row.scope.entries:
+            hint = ": this value is computed; to replace it, use [overrides]"
+        self._complain(written.origin, row.name_of(clean_text(key)), f"unknown key{hint}")
+
+    def _check_references(self) -> None:
+        for scope, inputs in self._inputs.items():
+            for key, definition in inputs.items():
+                if not definition.refers_to or (target := scope.find(definition.refers_to)) in self._broken:
+                    continue
+                if target is None:
+                    raise definition.fields.error("refers_to", f"unknown scope '{definition.refers_to}'")
+                labels = [row.label for row in self.tables[target].rows]
+                given = self.tables[scope].inputs.get(key, {})
+                for index, named in given.items():
+                    try:
+                        given[index] = replace(named, value=pick(str(named.value), labels))
+                    except QuantityError as error:
+                        cause = str(error) if labels else f"the case has no [{target.path}.{named.value}]"
+                        self._complain(named.origin, self.tables[scope].rows[index].name_of(key), cause)
+
+    def _check_settings(self) -> None:
+        for name, written in self._changes.left():
+            owner, _, key = name.rpartition(".")
+            if owner in self._names and key in self._names[owner].scope.entries:
+                self._complain(written.origin, name, "this value is computed; to replace it, use [overrides]")
+            else:
+                known = (row.name_of(key) for row in self._names.values() for key in self._inputs[row.scope])
+                self._complain(written.origin, name, f"no input has this name{nearest(name, known)}")
+        for name, found in self._changes.taken:
+            for first, second in pairwise(each.origin for each in found if each.origin.line):
+                self._complain(second, name, f"another intervention sets this too, at line {first.line}")
+
+    def _complain(self, origin: Origin, key: str, message: str) -> None:
+        self.problems.append(Problem(origin, key, message))
+
+
+def _titles(record: Record) -> list[str]:
+    label = record.fields["label"].value if "label" in record.fields else {}
+    return [str(each.value) for each in label.values()] if isinstance(label, dict) else [str(label)]

@@ -1,0 +1,115 @@
+"""The auditor's commands. Each imports what it needs when it runs, so that --help is instant."""
+
+from __future__ import annotations
+
+import functools
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from vincolo.cli.options import DIFFERS, reader_of, rules_option
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+
+if TYPE_CHECKING:
+    from vincolo.audit.snapshot import Snapshot
+
+_json_option = click.option("--json", "as_json", is_flag=True, help="Print the outcome as JSON.")
+_timeout_option = click.option(
+    "--timeout",
+    type=click.FloatRange(0, 86400, min_open=True),
+    default=120,
+    metavar="SECONDS",
+    help="Give up on a report after so long.  [default: 120]",
+)
+
+
+def add_commands(vincolo: click.Group) -> None:
+    vincolo.add_command(verify)
+    vincolo.add_command(compare)
+
+
+@click.command()
+@click.argument("report", type=Path)
+@click.option("--extract", "folder", type=Path, metavar="DIR", help="Write the case to a new or empty folder.")
+@click.option("--strict", is_flag=True, help="Exit with 1 also if a rule is not the installed one.")
+@_json_option
+@_timeout_option
+def verify(report: Path, folder: Path | None, strict: bool, as_json: bool, timeout: float) -> None:
+    """Recompute a PDF report from its attachments, and check its trace and its pages.
+
+    Exit with 0 if all agree, 1 if something was changed, and 2 if it is not a Vincolo report or has no attachments.
+    This is no digital signature.
+    """
+    from vincolo.audit import verification
+    from vincolo.audit.confinement import confined
+    from vincolo.audit.extraction import write_extract
+    from vincolo.cli.verification import print_verification
+
+    found = confined(functools.partial(verification.verify, extracting=folder is not None), report, timeout)
+    if folder and found.extract:
+        write_extract(found.extract, folder)
+    print_verification(found, report, folder, as_json)
+    sys.exit(DIFFERS if found.differences or (strict and found.rules) else 0)
+
+
+@click.command()
+@click.argument("a", type=Path)
+@click.argument("b", type=Path, required=False)
+@click.option("--edition", "editions", multiple=True, metavar="NAME", help="Twice: that of A, then that of B.")
+@click.option("--id", "members", multiple=True, metavar="ID", help="A portfolio's building. Twice: A's, then B's.")
+@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Change an input.")
+@rules_option
+@_json_option
+@_timeout_option
+def compare(
+    a: Path,
+    b: Path | None,
+    editions: tuple[str, ...],
+    members: tuple[str, ...],
+    settings: tuple[str, ...],
+    packs: tuple[Path, ...],
+    as_json: bool,
+    timeout: float,
+) -> None:
+    """Show what differs between two cases or PDF reports, and the first cause of each difference.
+
+    Given one case, compare it under two editions or ids; or as it stands, and with --set, --rules or --edition.
+    A report is always taken as it was filed.
+    """
+    from vincolo.audit.comparison import Comparison
+    from vincolo.cli.comparison import print_comparison
+
+    for option, given in (("--edition", editions), ("--id", members)):
+        if len(given) > 2:
+            raise InputError(Problem(Origin(option), "", "give it once, or twice: for A and then for B"))
+    options = bool(editions or settings or packs)
+    if _is_report(a) and _is_report(b or a) and (options or members):
+        message = "a report is taken as it was filed; to change it, first run `vincolo verify --extract DIR`"
+        raise InputError(Problem(Origin(str(a)), "", message))
+    what_if = b is None and len(editions) < 2 and len(members) < 2
+    if what_if and not options:
+        message = "nothing to compare it with: give a second case or report, or --edition, --set or --rules"
+        raise InputError(Problem(Origin(str(a)), "", message))
+
+    def side(path: Path, place: int, plain: bool = False) -> Snapshot:
+        if _is_report(path):
+            from vincolo.audit.confinement import confined
+            from vincolo.audit.verification import report_snapshot
+
+            return confined(report_snapshot, path, timeout)
+        from vincolo.audit.snapshot import snapshot_of
+        from vincolo.trace.assessment import evaluate
+
+        edition, member = (given[place] if given else None for given in (editions, members))
+        changes, folders = ((), ()) if plain else (settings, packs)
+        _, read = reader_of(path, changes, None if plain else edition, folders, member)
+        words = [str(path), *([f"--id {member}"] if member else []), *(f"--set {each}" for each in changes)]
+        return snapshot_of(evaluate(read({})), " ".join([*words, *(f"--rules {each}" for each in folders)]))
+
+    print_comparison(Comparison(side(a, 0, plain=what_if), side(b or a, -1)), as_json)
+
+
+def _is_report(path: Path) -> bool:
+    return path.suffix.lower() == ".pdf"

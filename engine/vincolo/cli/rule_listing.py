@@ -1,0 +1,181 @@
+"""`vincolo rules`: listing, showing and testing the rules."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from vincolo.analysis.examples import check_rule, nodes_of, run_examples
+from vincolo.case.model import Written
+from vincolo.case.reader import open_rulebook
+from vincolo.case.starter import as_toml, describe_input
+from vincolo.cli.language import say, spoken, translated
+from vincolo.cli.terminal import console, status_text
+from vincolo.evaluation.graph import Graph
+from vincolo.evaluation.node import Node, Way
+from vincolo.handbook.requirements import requirements_of
+from vincolo.messages.diagnostic import InputError, Origin, Problem, nearest
+from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.rule import Rule
+from vincolo.rulebook.scope import Scope
+
+
+def books(edition: str | None, packs: Sequence[Path]) -> list[Rulebook]:
+    """The edition asked for; or else every one, the default first."""
+    first = open_rulebook(Written(edition, Origin("--edition")) if edition else None, packs)
+    others = [] if edition else [name for name in first.library.editions if name != first.edition]
+    return [first, *(Rulebook(first.library, name) for name in others)]
+
+
+def _clauses(editions: list[Rulebook]) -> dict[str, tuple[Rulebook, Rule]]:
+    found: dict[str, tuple[Rulebook, Rule]] = {}
+    for book in editions:
+        for rule in book.rules:
+            if "status" in rule.fields:
+                found.setdefault(rule.path, (book, rule))
+    return found
+
+
+def print_list(editions: list[Rulebook]) -> None:
+    table = Table(say("rule"), say("clause"), say("status"), say("title"), box=box.SIMPLE_HEAD, show_edge=False)
+    table.columns[0].overflow = "fold"
+    for path, (_, rule) in sorted(_clauses(editions).items(), key=lambda item: (item[1][1].order, item[0])):
+        table.add_row(path, str(rule.citation), status_text(rule.citation.status), rule.title[spoken()])
+    console().print(table)
+
+
+def print_named(editions: list[Rulebook], name: str) -> None:
+    out, clauses = console(), _clauses(editions)
+    if scope := next((each for each in editions[0].root.walk() if each.path == name), None):
+        _print_inputs(out, scope)
+        return
+    wanted = name.replace("\\", "/").removesuffix(".toml").strip("()")
+    names = {path: _names(book, rule) for path, (book, rule) in clauses.items()}
+    # A step's name has the labels of its rows in it, so fall back on its last part.
+    for candidate in (wanted, wanted.rpartition(".")[2] if wanted[-1:].isalpha() or "_" in wanted else wanted):
+        if found := [path for path in clauses if candidate in names[path]]:
+            for path in found:
+                _print_rule(out, *clauses[path])
+            return
+    hint = nearest(wanted, (each for known in names.values() for each in sorted(known))) or "; see `vincolo rules list`"
+    raise InputError(Problem(Origin("rules show"), name, f"no rule, equation, value or section has this name{hint}"))
+
+
+def _names(book: Rulebook, rule: Rule) -> set[str]:
+    stem = rule.path.removesuffix(".toml")
+    found = {stem, stem.rpartition("/")[2]}
+    for name, fields, _ in rule.entries():
+        key = name.rpartition(".")[2]
+        found |= {key, *(f"{home.path}.{name}" for home in book.homes(rule))}
+        found |= {str(each.data["equation"]) for each in (fields, *fields.rows("branches")) if "equation" in each}
+    return found
+
+
+def _print_rule(out: Console, book: Rulebook, rule: Rule) -> None:
+    out.print(Text.assemble((rule.title[spoken()], "bold"), f" / {rule.title['it' if spoken() != 'it' else 'en']}"))
+    where = say("in {}", rule.scope) if rule.scope else say("in every scope")
+    cited = ", ".join(filter(None, (str(rule.citation), status_text(rule.citation.status))))
+    out.print(f"{cited}; {rule.path}; {where}")
+    for words in (rule.text, rule.erratum):
+        if words:
+            out.print(words[spoken()])
+    for alias, path in rule.aliases.items():
+        out.print(Text(say("  {} is {}", alias, path), "dim"))
+    for node in {id(node.definition): node for node in nodes_of(Graph(book), rule)}.values():
+        out.print(_definition(node), soft_wrap=True)
+    for example in rule.fields.rows("examples"):
+        out.print(Text(say("\nExample, from {}", example.get("from", str)), "bold"))
+        for key, label in (("given", say("given")), ("expect", say("expect"))):
+            pairs = ", ".join(f"{name} = {as_toml(value)}" for name, value in example.table(key).data.items())
+            out.print(f"  {label}: {pairs or say('nothing')}", soft_wrap=True)
+    out.print()
+
+
+def _definition(node: Node) -> Text:
+    definition = node.definition
+    call = f"({', '.join(definition.parameters)})" if definition.parameters else ""
+    unit = f" [{definition.unit.text}]" if definition.unit.text else ""
+    text = Text.assemble(
+        (f"\n{definition.key}{call}{unit}", "bold"), f"  {definition.symbol}  " if definition.symbol else "  "
+    )
+    text.append(
+        say("input: {}", describe_input(definition, spoken())) if definition.is_input else definition.meaning[spoken()]
+    )
+    for way in node.plan.ways:
+        text.append(_way(way, definition.key), "cyan")
+        text.append(
+            f"  {way.citation.place}" if way.construct and (way.citation.equation or way.citation.table) else "", "dim"
+        )
+    for reading in dict.fromkeys(reading for way in node.plan.ways for reading in way.readings):
+        text.append("\n  " + say("reading: {}", reading[spoken()]), "dim")
+    return text
+
+
+def _way(way: Way, key: str) -> str:
+    if way.construct is None:
+        return ""
+    working = way.construct.outline()
+    parts = [
+        f"{key} = {working.statement.formula.text}" if working.statement else "",
+        f"{key} = {working.written}" if working.written else "",
+        say("search on {}", working.goal.formula.text) if working.goal else "",
+        say("over {}", working.over.name) if working.over else "",
+        say("where {}", working.where.formula.text) if working.where else "",
+        translated(working.note),
+    ]
+    when = " and ".join(condition.formula.text for condition in way.conditions)
+    return f"\n  {say('if {}: ', when) if when else ''}{', '.join(part for part in parts if part)}"
+
+
+def _print_inputs(out: Console, section: Scope) -> None:
+    for scope in section.walk():
+        if inputs := scope.inputs():
+            out.print(Text.assemble((scope.path, "bold"), f"  {scope.title[spoken()]}"))
+            table = Table(box=None, show_header=False)
+            for key, definition in inputs.items():
+                table.add_row(key, describe_input(definition, spoken()))
+            out.print(table)
+            out.print()
+
+
+def run_tests(editions: list[Rulebook]) -> bool:
+    """Raises InputError with every broken rule; otherwise says whether all examples agree."""
+    out = console()
+    problems: list[Problem] = []
+    passed = failed = 0
+    for book in editions:
+        graph = Graph(book)
+        try:
+            requirements_of(book)
+        except InputError as error:
+            problems += error.problems
+        for rule in book.rules:
+            try:
+                check_rule(graph, rule)
+                outcomes = run_examples(graph, rule)
+            except InputError as error:
+                problems += error.problems
+                continue
+            for outcome in outcomes:
+                passed, failed = passed + (not outcome.differences), failed + bool(outcome.differences)
+                for difference in outcome.differences:
+                    out.print(
+                        say(
+                            "{} ({}): {}; example from {}",
+                            rule.path,
+                            book.edition,
+                            translated(difference),
+                            outcome.source,
+                        ),
+                        soft_wrap=True,
+                    )
+    if problems:
+        raise InputError(*problems)
+    out.print(
+        say("{} rules checked in {}", len(_clauses(editions)), say(" and ").join(book.edition for book in editions))
+    )
+    out.print(say("examples: {} passed, {} failed", passed, failed))
+    return not failed

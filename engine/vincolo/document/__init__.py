@@ -1,0 +1,1 @@
+"""What the report says, and in what order. It reads the trace, and computes no engineering value."""

@@ -1,0 +1,93 @@
+"""What a report rests on: the clauses applied, the readings taken, and the symbols used."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, field
+
+from vincolo.document.layout import Layout
+from vincolo.document.outline import is_worked
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.fields import Words
+from vincolo.rulebook.rule import Rule
+from vincolo.trace.step import Step
+
+
+@dataclass
+class Reading:
+    number: int
+    words: Words
+    step: Step
+    erratum: bool
+
+
+@dataclass
+class Basis:
+    clauses: dict[str, list[str]] = field(default_factory=dict)
+    readings: dict[Words, Reading] = field(default_factory=dict)
+    rules: dict[Rule, None] = field(default_factory=dict)
+    symbols: list[Definition] = field(default_factory=list)
+
+    @property
+    def unverified(self) -> list[Rule]:
+        return [rule for rule in self.rules if rule.citation.status == "unverified"]
+
+    @property
+    def restated(self) -> list[Rule]:
+        return [rule for rule in self.rules if rule.citation.status == "restated"]
+
+    def readings_of(self, step: Step) -> list[Reading]:
+        return [self.readings[words] for words in _remarks(step) if words in self.readings]
+
+
+def basis_of(layout: Layout) -> Basis:
+    basis, trace = Basis(), layout.trace
+    worked = [
+        each.step for chapters in layout.states for _, parts in chapters for part in parts for each in part.worked
+    ]
+    listed = [*(each.step for each in layout.defaults), *layout.constants]
+    for step in (*(step.computed or step for step in worked), *listed):
+        if is_worked(step) or step.kind == "constant":
+            basis.rules[step.source] = None
+            basis.clauses.setdefault(step.citation.source, []).append(step.citation.clause)
+        for words in _remarks(step):
+            basis.readings.setdefault(
+                words, Reading(len(basis.readings) + 1, words, step, words is step.source.erratum)
+            )
+    # A short report rests on the steps that it leaves out as well.
+    if layout.short:
+        whole = basis_of(Layout(trace))
+        basis.rules, basis.clauses = whole.rules, whole.clauses
+    basis.rules |= dict.fromkeys([*trace.unverified, *trace.restated])
+    for law in layout.laws:
+        basis.rules[law.rule] = None
+        basis.clauses.setdefault(law.citation.source, []).append(law.citation.clause)
+    documents = list(trace.case.book.library.documents)
+    basis.clauses = {
+        source: sorted(set(basis.clauses[source]), key=_natural) for source in documents if source in basis.clauses
+    }
+    tables = [grid for each in layout.inputs for grid in each.grids]
+    surveyed = [scope for each in layout.inputs if each.survey for scope in each.scope.walk()]
+    named = [step.definition for step in (*worked, *listed, *layout.set_inputs)]
+    named += [step.definition for each in layout.inputs for step in each.steps]
+    named += [column.definition for grid in tables for column in grid.columns]
+    named += [each.definition for each in trace.series if each.scope in surveyed and each.having("input").any()]
+    named += [each.definition for each in trace.series if each.definition.printed and each.known.any() > each.own.any()]
+    distinct = {(each.symbol, each.meaning): each for each in (*named, *layout.laws) if each.symbol}
+    basis.symbols = sorted(distinct.values(), key=_alphabetical)
+    return basis
+
+
+def _remarks(step: Step) -> list[Words]:
+    """A rule's erratum belongs to the steps that have an equation's number; or to all, if none has."""
+    numbered = "\nequation = " in step.source.fields.file.text or "\ntable_number = " in step.source.fields.file.text
+    erratum = step.source.erratum if step.citation.equation or step.citation.table or not numbered else None
+    return [*step.readings, *([erratum] if erratum else [])]
+
+
+def _natural(clause: str) -> list[str]:
+    return [part.zfill(4) if part.isdigit() else part for part in re.split(r"(\d+)", clause)]
+
+
+def _alphabetical(definition: Definition) -> tuple[bool, str, str]:
+    symbol = definition.symbol
+    return "GREEK" in unicodedata.name(symbol[0], ""), symbol.casefold(), definition.meaning.en

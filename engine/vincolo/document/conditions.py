@@ -1,0 +1,35 @@
+"""What a report says of the condition under which a branch was taken. The trace has the whole of it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from vincolo.formula.tree import Formula, Given, Operation, Text, Tree, names, walk
+from vincolo.trace.step import Statement, Step
+
+
+def choices_in(statement: Statement, steps: Mapping[str, Step]) -> list[Step]:
+    """The words and truths that it read, but for a row's own label and the rules' bookkeeping."""
+    read = [steps[used] for used in statement.uses.values() if isinstance(used, str)]
+    return [step for step in read if step.si is None and (step.definition.is_input or step.definition.symbol)]
+
+
+def arithmetic_in(statement: Statement, steps: Mapping[str, Step]) -> Statement | None:
+    """The parts that compare quantities with symbols."""
+    tree = statement.formula.tree
+
+    def is_quantity(name: str) -> bool:
+        used = statement.uses.get(name)
+        if isinstance(used, str):
+            return steps[used].si is not None and bool(steps[used].definition.symbol)
+        return statement.symbols[name] != name or len(name) <= 2
+
+    def counts(part: Tree) -> bool:
+        plain = isinstance(part, Operation) and not any(isinstance(each, Text | Given) for each in walk(part))
+        return plain and all(map(is_quantity, names(part)))
+
+    kept = tuple(filter(counts, tree.args if isinstance(tree, Operation) and tree.op == "and" else (tree,)))
+    if not kept:
+        return None
+    tree = kept[0] if len(kept) == 1 else Operation("and", kept)
+    uses = {name: used for name, used in statement.uses.items() if name in names(tree)}
+    return replace(statement, formula=Formula("", tree), uses=uses)

@@ -1,0 +1,67 @@
+"""Which rows matter most: they are worked in full, and kept where a table must be cut short."""
+
+import numpy as np
+
+from vincolo.evaluation.column import Mask, Rows
+from vincolo.rulebook.scope import Scope
+from vincolo.solvers.search import Floats
+from vincolo.trace.findings import margins
+from vincolo.trace.trace import Trace
+
+# What a row gains by being, or lying inside: its method's worst; one that governs; the one that its scope works.
+_WORST, _GOVERNS, _WORKED = 8.0, 2.0, 1.0
+
+
+class Focus:
+    def __init__(self, state: Trace) -> None:
+        self._state = state
+        self._own: dict[Scope, Floats] = {}
+        self._governing: dict[Scope, Mask] = {}
+        self._total: dict[Scope, Floats] = {}
+        for series in state.series:
+            if series.definition.fields.get("governs", bool, False):
+                for scope, rows in self._with_outer(*series.governing()):
+                    self._governing.setdefault(scope, np.zeros(len(state.rows(scope)), bool))[rows] = True
+        decided = {
+            each.scope for each in state.checks if each.definition.result == "finding" and each.scope.has_findings
+        }
+        for scope in decided:
+            order = margins(state, scope).argsort(kind="stable")
+            gains = 0.5 / (1 + np.arange(len(order))) + _WORST * (np.arange(len(order)) == 0)
+            for outer, rows in self._with_outer(scope, order):
+                np.maximum.at(
+                    self._own.setdefault(outer, np.zeros(len(state.rows(outer)))), rows, gains * (not outer.single)
+                )
+
+    def _with_outer(self, scope: Scope, rows: Rows) -> list[tuple[Scope, Rows]]:
+        return (
+            [(scope, rows), *self._with_outer(scope.parent, self._state.parents(scope)[rows])] if scope.parent else []
+        )
+
+    def of(self, scope: Scope) -> Floats:
+        if scope.parent is None:
+            return np.zeros(1)
+        if scope not in self._total:
+            total = self.of(scope.parent)[self._state.parents(scope)] + self._own.get(scope, 0)
+            total += _GOVERNS * self._governing.get(scope, False)
+            if (worked := scope.fields.get("worked", str, "")) in scope.fixed_rows:
+                total[list(scope.fixed_rows).index(worked) :: len(scope.fixed_rows)] += _WORKED
+            self._total[scope] = total
+        return self._total[scope]
+
+    def best(self, scope: Scope, among: Mask) -> int:
+        return int(np.where(among, self.of(scope), -1).argmax())
+
+    def some(self, scope: Scope, among: Mask, count: int) -> Mask:
+        """In an `abridged` scope, and where no row matters more than another, they are spread evenly."""
+        rows = np.flatnonzero(among)
+        interest, kept = self.of(scope)[rows], np.zeros_like(among)
+        spread = np.linspace(0, len(rows) - 1, count).round().astype(int)
+        kept[
+            rows[
+                (-interest).argsort(kind="stable")[:count]
+                if np.ptp(interest) and "abridged" not in scope.fields
+                else spread
+            ]
+        ] = True
+        return kept

@@ -1,0 +1,63 @@
+"""`grid`: a figure of the national hazard table, by node and return period."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vincolo.evaluation.binder import Binder
+from vincolo.evaluation.column import OK, Cursor, States, Values
+from vincolo.evaluation.constructs.base import Construct
+from vincolo.evaluation.expression import worst
+from vincolo.hazard.national_grid import Grid
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.hazard_shape import PARAMETERS, POSITION
+from vincolo.trace.step import Working
+
+if TYPE_CHECKING:
+    from vincolo.trace.step_builder import Account
+
+NO_GRID = (
+    "coordinates need the national hazard table, which has not been imported on this computer. Get spettri2008.xls "
+    "or .csv (Allegato B of DM 14 January 2008) and run `vincolo hazard import FILE`; or give the table as site.hazard"
+)
+
+
+def open_grid(cursor: Cursor, state: States) -> Grid | None:
+    """Without one, the rows that need it fail."""
+    source = cursor.run.case.grid
+    grid = source.grid if source and not state.all() else None
+    if grid is None:
+        cursor.fail(state, state == OK, NO_GRID)
+    return grid
+
+
+class GridValue(Construct):
+    keys = ("grid", "by")
+    kind = "table"
+
+    def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
+        self._column = fields.choice("grid", (*POSITION, *PARAMETERS))
+        with fields.blame("by"):
+            self._by = {name: binder.link(name) for name in fields.texts("by")}
+        numbers = [link for link in self._by.values() if link.node.definition.type.sort == "number"]
+        if not len(numbers) == len(self._by) == (1 if self._column in POSITION else 2):
+            raise fields.error("by", "expected the node's number and, unless for its position, the return period")
+
+    def evaluate(self, cursor: Cursor) -> Values:
+        keys = [link.fetch(cursor, self, name) for name, link in self._by.items()]
+        values = Values(np.full(len(cursor), np.nan), worst(*(key.state for key in keys)))
+        if grid := open_grid(cursor, values.state):
+            live = values.state == OK if values.state.any() else slice(None)
+            values.data[live] = grid.look_up(self._column, *(key.data[live] for key in keys))
+            absent = (values.state == OK) & np.isnan(values.data)
+            cursor.fail(values.state, absent, "the hazard grid has no such node or return period")
+        return values
+
+    def outline(self) -> Working:
+        return Working(note=f"{self._column} of the national grid, by {', '.join(self._by)}")
+
+    def describe(self, account: Account) -> Working:
+        return Working(keys=account.uses(self, self._by))

@@ -1,0 +1,1 @@
+"""Reading and writing files, TOML that knows its lines, and the limits on size."""

@@ -1,0 +1,148 @@
+"""A TOML file that remembers how its numbers were written and on which line each key stands."""
+
+import re
+from bisect import bisect_right
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, Self
+
+import tomli
+
+from vincolo.files import limits
+from vincolo.files.disk import decode
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+
+KeyPath = tuple[str | int, ...]
+
+_TOKEN = re.compile(
+    r'''\#[^\n]* | """(?:\\.|[^\\])*?"{3,5} | \'\'\'.*?'{3,5} | "(?:\\.|[^"\\])*" | '[^']*'
+        | [\[\]{}=,.\n] | [^\s\[\]{}=,.\#"']+''',
+    re.VERBOSE | re.DOTALL,
+)
+_LONG_INTEGER = re.compile(r"\b0[xob][0-9a-fA-F_]{1000}")
+
+
+class WrittenFloat(float):
+    """A float that keeps its digits, so that 2.400 prints as 2.400."""
+
+    text: str
+
+    def __new__(cls, text: str) -> Self:
+        number = super().__new__(cls, text)
+        number.text = text.replace("_", "")
+        return number
+
+
+class TomlFile:
+    def __init__(self, content: bytes, origin: Origin) -> None:
+        self.origin = origin
+        if len(content) > limits.TOML_BYTES:
+            message = f"a TOML file may have {limits.TOML_BYTES // 10**6} MB at most; keep long lists in tables"
+            raise InputError(Problem(origin, "", message))
+        self.text = decode(content, origin)
+        try:
+            # Python refuses to print a longer number, which the other bases would let through.
+            if _LONG_INTEGER.search(self.text):
+                raise ValueError
+            self.data: dict[str, Any] = tomli.loads(self.text, parse_float=WrittenFloat)
+        except tomli.TOMLDecodeError as error:
+            line = self.text.split("\n")[error.lineno - 1]
+            message = f"not valid TOML: {error.msg[0].lower()}{error.msg[1:]}{_cure(line)}"
+            raise InputError(Problem(replace(origin, line=error.lineno), "", message)) from None
+        except (RecursionError, ValueError):
+            raise InputError(Problem(origin, "", "not valid TOML: a value is too long or too deeply nested")) from None
+
+    def origin_of(self, path: KeyPath) -> Origin:
+        while path and path not in self._lines:
+            path = path[:-1]
+        return replace(self.origin, line=self._lines.get(path))
+
+    @cached_property
+    def _lines(self) -> dict[KeyPath, int]:
+        return _LineFinder(self.text).lines
+
+
+def _cure(line: str) -> str:
+    bare = re.sub(r'"[^"]*"|#.*', '""', line)
+    if re.search("[“”‘’«»]", bare):
+        return "; type straight quotes in place of the curly ones"
+    if re.search(r"(?i)=\s*(?:vero|falso|s[iì]|no|yes|true|false)\s*(?:$|[,}\"])", bare) and not re.search(
+        r"true|false", bare
+    ):
+        return "; write true or false"
+    if found := re.search(r"=\s*(-?[\d.]+(?:,\d+)? +[^\s,}\"]+)", bare):
+        return f'; put the quantity in quotes, as "{found[1]}"'
+    if found := re.search(r"=\s*(-?\d+),(\d+)", bare):
+        return f"; write {found[1]}.{found[2]} with a decimal point"
+    if "\xa0" in bare:
+        return "; the line holds a no-break space: type a plain one"
+    if "\\" in line:
+        return "; in a path use / or single quotes"
+    return ""
+
+
+class _LineFinder:
+    """Walks text that tomli has accepted, since tomli reports no positions."""
+
+    def __init__(self, text: str) -> None:
+        self._starts = [0, *(found.end() for found in re.finditer("\n", text))]
+        self._tokens = [(m[0], m.start()) for m in _TOKEN.finditer(text) if m[0][0] != "#"] + [("", len(text))]
+        self._at = 0
+        self._repeats: dict[KeyPath, int] = {}
+        self.lines: dict[KeyPath, int] = {}
+        table: KeyPath = ()
+        while token := self._skip("\n"):
+            if token == "[":
+                table = self._header()
+            else:
+                self._pair(table)
+
+    def _skip(self, *tokens: str) -> str:
+        while self._tokens[self._at][0] in tokens:
+            self._at += 1
+        return self._tokens[self._at][0]
+
+    def _note(self, path: KeyPath) -> None:
+        self.lines.setdefault(path, bisect_right(self._starts, self._tokens[self._at][1]))
+
+    def _key(self, path: KeyPath) -> KeyPath:
+        while (token := self._skip(".")) not in ("=", "]"):
+            if path in self._repeats:
+                path = (*path, self._repeats[path])
+            path = (*path, tomli.loads(f"k={token}")["k"] if token[0] in "\"'" else token)
+            self._note(path)
+            self._at += 1
+        return path
+
+    def _header(self) -> KeyPath:
+        repeated = self._tokens[self._at + 1][0] == "["
+        self._skip("[")
+        path = self._key(())
+        if repeated:
+            self._repeats[path] = self._repeats.get(path, -1) + 1
+            path = (*path, self._repeats[path])
+            self._note(path)
+        self._skip("]")
+        return path
+
+    def _pair(self, table: KeyPath) -> None:
+        path = self._key(table)
+        self._at += 1
+        self._value(path)
+
+    def _value(self, path: KeyPath) -> None:
+        opening = self._skip()
+        if opening not in ("[", "{"):
+            while self._skip() not in (",", "]", "}", "\n", ""):
+                self._at += 1
+            return
+        self._at += 1
+        index = 0
+        while self._skip("\n", ",") not in ("]", "}"):
+            if opening == "{":
+                self._pair(path)
+            else:
+                self._note((*path, index))
+                self._value((*path, index))
+                index += 1
+        self._at += 1

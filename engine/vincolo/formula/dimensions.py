@@ -1,0 +1,95 @@
+"""Checks a formula's dimensions once, so that it can then be computed on bare SI numbers."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from vincolo.formula.parser import FormulaError
+from vincolo.formula.tree import COMPARISONS, CONNECTIVES, Aggregate, Given, Name, Number, Operation, Text, Tree
+from vincolo.formula.units import DIMENSIONLESS, Dimension, describe
+from vincolo.messages.diagnostic import one_of
+
+
+@dataclass(frozen=True, slots=True)
+class Type:
+    """What a value is: `number`, `text`, `boolean` or `row`. The number 0 fits any dimension, and has none."""
+
+    sort: str
+    dimension: Dimension | None = None
+    choices: tuple[str, ...] = ()
+
+    def fits(self, other: "Type") -> bool:
+        free = self.dimension is None or other.dimension is None
+        return self.sort == other.sort and (free or self.dimension == other.dimension)
+
+    def __str__(self) -> str:
+        return describe(self.dimension or DIMENSIONLESS) if self.sort == "number" else f"a {self.sort}"
+
+
+PURE = Type("number", DIMENSIONLESS)
+BOOLEAN = Type("boolean")
+
+
+def type_of(tree: Tree, declared: Callable[[str], Type]) -> Type:
+    match tree:
+        case Number(text):
+            return PURE if float(text) else Type("number")
+        case Text():
+            return Type("text")
+        case Name(name):
+            return declared(name)
+        case Given():
+            return BOOLEAN
+        case Aggregate(op, _, term):
+            inner = type_of(term, declared)
+            return PURE if op == "count" else _alike(op, [inner], "number")
+        case Operation(op, args):
+            return _operation(op, args, [type_of(arg, declared) for arg in args])
+    return PURE
+
+
+def _operation(op: str, args: tuple[Tree, ...], types: list[Type]) -> Type:
+    if op in CONNECTIVES:
+        return _alike(op, types, "boolean")
+    if op in COMPARISONS:
+        _alike(op, types, types[0].sort if op in ("==", "!=") else "number")
+        for side, other in zip(args, reversed(types), strict=True):
+            if isinstance(side, Text) and other.choices and side.value not in other.choices:
+                raise FormulaError(one_of(side.value, other.choices))
+        return BOOLEAN
+    if op in ("+", "-", "neg", "abs", "min", "max"):
+        return _alike(op, types, "number")
+    if op == "atan2":
+        _alike(op, types, "number")
+        return PURE
+    first, *rest = [_alike(op, [each], "number").dimension or DIMENSIONLESS for each in types]
+    if op in ("*", "/"):
+        return Type("number", first * rest[0] if op == "*" else first / rest[0])
+    if op == "sqrt":
+        return Type("number", first**0.5)
+    if op == "**" and not rest[0]:
+        return Type("number", first ** float(_exponent(args[1])) if first else first)
+    if op == "**" or first:
+        raise FormulaError(f"{'an exponent' if rest else op + '()'} needs a pure number, not {types[-1]}")
+    return PURE
+
+
+def _alike(op: str, types: list[Type], sort: str) -> Type:
+    known = next((each for each in types if each.dimension is not None), types[0])
+    for each in types:
+        if each.sort != sort:
+            raise FormulaError(f"'{op}' needs a {sort}, not {each}")
+        if not each.fits(known):
+            raise FormulaError(f"wrong dimension: '{op}' joins {known} and {each}")
+    return known
+
+
+def _exponent(tree: Tree) -> Fraction:
+    match tree:
+        case Number(text) if "e" not in text:
+            return Fraction(text)
+        case Operation("neg", (inner,)):
+            return -_exponent(inner)
+        case Operation("/", (top, bottom)) if _exponent(bottom):
+            return _exponent(top) / _exponent(bottom)
+    raise FormulaError("a quantity with a unit can only be raised to a written number")

@@ -1,0 +1,113 @@
+"""Turns a formula's text into a tree. Only a whitelist of Python's syntax is accepted, and none of it is run."""
+
+import ast
+import math
+import re
+import warnings
+from functools import lru_cache
+
+from vincolo.files import limits
+from vincolo.formula.tree import Aggregate, Formula, Given, Name, Number, Operation, Pi, Span, Text, Tree, aggregates
+from vincolo.messages.diagnostic import nearest
+
+FUNCTIONS = {
+    **dict.fromkeys(("sqrt", "abs", "log", "log10", "exp", "sin", "cos", "tan", "asin", "acos", "atan"), 1),
+    **dict.fromkeys(("floor", "ceil"), 1),
+    "atan2": 2,
+}
+AGGREGATES: dict[str, tuple[str, Span]] = {
+    **{op: (op, "all") for op in ("sum", "count", "min", "max")},
+    **{f"{op}_from_here": (op, "from_here") for op in ("sum", "count")},
+    **{f"{op}_to_here": (op, "to_here") for op in ("sum", "count")},
+}
+_OPERATORS: dict[type, str] = {
+    ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**", ast.USub: "neg",
+    ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!=",
+    ast.And: "and", ast.Or: "or", ast.Not: "not",
+}  # fmt: skip
+_DECIMAL = re.compile(r"\d+(\.\d+)?(e-?\d+)?")
+
+
+class FormulaError(ValueError):
+    pass
+
+
+@lru_cache(maxsize=4096)
+def parse(text: str) -> Formula:
+    source = " ".join(text.split())
+    return Formula(source, _convert(_syntax(source), source, 0))
+
+
+def parse_call(text: str) -> tuple[str, list[str]]:
+    """The function and the arguments of `Se(T1, eta)`."""
+    match _syntax(text.strip()):
+        case ast.Call(func=ast.Name(id=function), args=args, keywords=[]):
+            plain = [arg.id for arg in args if isinstance(arg, ast.Name)]
+            if len(plain) == len(args):
+                return function, plain
+    raise FormulaError("expected a function and plain names, as in Se(T1, eta)")
+
+
+def _syntax(source: str) -> ast.expr:
+    if len(source) > limits.FORMULA_LENGTH:
+        raise FormulaError(f"a formula may have {limits.FORMULA_LENGTH} characters at most; split it into steps")
+    if not source.isascii() or "#" in source:
+        raise FormulaError("write formulas in plain ASCII, without comments; Greek letters belong in `symbol`")
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return ast.parse(source, mode="eval").body
+    except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+        raise FormulaError(f"cannot read the formula: {getattr(error, 'msg', error)}") from None
+
+
+def _convert(node: ast.expr, source: str, depth: int) -> Tree:
+    if depth > limits.FORMULA_DEPTH:
+        raise FormulaError("the formula is nested too deeply; split it into steps")
+    written = source[node.col_offset : node.end_col_offset]
+
+    def parts(*nodes: ast.expr) -> tuple[Tree, ...]:
+        return tuple(_convert(part, source, depth + 1) for part in nodes)
+
+    match node:
+        case ast.Constant(value=str(value)):
+            return Text(value)
+        case ast.Constant() if _DECIMAL.fullmatch(written) and math.isfinite(float(written)):
+            return Number(written)
+        case ast.Name(id="pi"):
+            return Pi()
+        case ast.Name(id=name) if not name.startswith("_"):
+            return Name(name)
+        case ast.UnaryOp(op=unary, operand=operand) if type(unary) in _OPERATORS:
+            return Operation(_OPERATORS[type(unary)], parts(operand))
+        case ast.BinOp(left=left, op=binary, right=right) if type(binary) in _OPERATORS:
+            return Operation(_OPERATORS[type(binary)], parts(left, right))
+        case ast.BoolOp(op=connective, values=values):
+            return Operation(_OPERATORS[type(connective)], parts(*values))
+        case ast.Compare(left=left, ops=ops, comparators=rest) if all(type(op) in _OPERATORS for op in ops):
+            sides = parts(left, *rest)
+            links = tuple(Operation(_OPERATORS[type(op)], sides[i : i + 2]) for i, op in enumerate(ops))
+            return links[0] if len(links) == 1 else Operation("and", links)
+        case ast.Call(func=ast.Name(id=function), args=args, keywords=[]):
+            return _call(function, parts(*args))
+        case ast.BinOp(op=ast.BitXor()):
+            raise FormulaError("write a power with **, not ^")
+        case ast.Attribute():
+            raise FormulaError(f"give '{written}' a plain name under [uses]")
+    raise FormulaError(f"'{written}' is not allowed in a formula")
+
+
+def _call(function: str, args: tuple[Tree, ...]) -> Tree:
+    if function == "given":
+        if len(args) != 1 or not isinstance(args[0], Name):
+            raise FormulaError("given() takes the name of one input")
+        return Given(args[0].id)
+    if function in AGGREGATES and len(args) == 1:
+        if aggregates(args[0]):
+            raise FormulaError("an aggregate cannot hold another; give the inner one a name")
+        return Aggregate(*AGGREGATES[function], args[0])
+    if FUNCTIONS.get(function) == len(args) or (function in ("min", "max") and args):
+        return Operation(function, args)
+    if function in FUNCTIONS or function in AGGREGATES:
+        raise FormulaError(f"{function}() does not take {len(args)} arguments")
+    hint = nearest(function, [*FUNCTIONS, *AGGREGATES]) or "; a rule's own function is used through `call`"
+    raise FormulaError(f"unknown function '{function}'{hint}")

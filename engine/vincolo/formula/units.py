@@ -1,0 +1,151 @@
+"""Units, through a pint registry that holds only those of the trade.
+
+pint's own registry takes 0.4 s to load, and would read `g` as gram, `a` as year and `mt` as a milli-tonne.
+"""
+
+import re
+from dataclasses import dataclass, replace
+from functools import cache, lru_cache
+from typing import Any
+
+import pint
+from pint.util import UnitsContainer
+
+from vincolo.messages.diagnostic import nearest, quoted
+
+Dimension = UnitsContainer
+DIMENSIONLESS = Dimension()
+
+# Spellings, then the definition. The first spelling is the one that prints.
+_UNITS = {
+    "m meter metre meters metres metri": "[length]",
+    "kg kilogram": "[mass]",
+    "s sec second seconds": "[time]",
+    "rad radian": "[angle]",
+    "mm millimeter millimetre": "1e-3 * m",
+    "cm centimeter centimetre": "1e-2 * m",
+    "dm": "0.1 * m",
+    "km kilometer": "1e3 * m",
+    "inch in": "0.0254 * m",
+    "ft foot feet": "0.3048 * m",
+    "t tonne": "1e3 * kg",
+    "ms millisecond": "1e-3 * s",
+    "min minute": "60 * s",
+    "hour h hours": "3600 * s",
+    "day days": "86400 * s",
+    "year years yr anno anni": "365.25 * day",
+    "month months": "year / 12",
+    "deg degree degrees gradi": "0.017453292519943295 * rad",
+    "percent": "0.01",
+    "g": "9.81 * m / s ** 2",
+    "tenth_g": "g / 10",
+    "N newton": "kg * m / s ** 2",
+    "daN": "10 * N",
+    "kN kilonewton": "1e3 * N",
+    "MN": "1e6 * N",
+    "kgf": "9.80665 * N",
+    "tf": "1e3 * kgf",
+    "lbf": "4.4482216152605 * N",
+    "kip": "1e3 * lbf",
+    "Pa pascal": "N / m ** 2",
+    "kPa": "1e3 * Pa",
+    "MPa megapascal": "1e6 * Pa",
+    "GPa": "1e9 * Pa",
+    "bar": "1e5 * Pa",
+    "psi": "lbf / inch ** 2",
+}
+_SPELLINGS = {spelling: names.split()[0] for names in _UNITS for spelling in names.split() if "_" not in spelling} | {
+    "%": "percent",
+    "°": "deg",
+}
+_SHORTHAND = {
+    "mq": "m^2", "cmq": "cm^2", "mmq": "mm^2", "mc": "m^3", "dmc": "dm^3", "cmc": "cm^3", "ml": "m",
+    "kNm": "kN*m", "kNcm": "kN*cm", "Nm": "N*m", "Nmm": "N*mm", "daNm": "daN*m", "daNcm": "daN*cm",
+    "kgm": "kg*m", "kgcm": "kg*cm", "tm": "t*m",
+}  # fmt: skip
+# KN and Mpa can mean only one thing in this trade; mN and Mm are units of their own.
+_ANY_CASE = {spelling.lower(): spelling for spelling in (*_SPELLINGS, *_SHORTHAND)}
+_SUPERSCRIPTS = str.maketrans({"²": "^2", "³": "^3", "⁴": "^4", "º": "°", "˚": "°", "⋅": "·", "–": "-"})
+_FACTOR = re.compile(r"\s*([*·/]?)\s*([A-Za-z]+|[%°])(?:\s*(?:\^|\*\*)\s*(-?\d)|(\d))?")
+_KINDS = {
+    "m": "a length", "m^2": "an area", "m^3": "a volume", "s": "a time", "kg": "a mass", "N": "a force",
+    "Pa": "a stress", "N/m": "a force per length", "N/m^3": "a unit weight", "kg/m^3": "a density",
+    "N*m": "a moment", "m/s": "a speed", "g": "an acceleration", "rad": "an angle", "": "a pure number",
+}  # fmt: skip
+
+
+class UnitError(ValueError):
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    text: str
+    factors: tuple[tuple[str, int], ...]
+    to_si: float
+    dimension: Dimension
+    # As it was written, where that had kg or t for their weight.
+    for_mass: str = ""
+
+    @property
+    def in_formulas(self) -> Dimension:
+        """Angles need a unit in a case, but are pure numbers in a formula."""
+        return Dimension({base: power for base, power in self.dimension.items() if base != "[angle]"})
+
+
+@cache
+def _registry() -> Any:
+    registry: Any = pint.UnitRegistry(None)
+    for names, definition in _UNITS.items():
+        registry.define(f"{names.split()[0]} = {definition}")
+    return registry
+
+
+@lru_cache(maxsize=1024)
+def parse_unit(text: str) -> Unit:
+    factors = _factors(text)
+    product = _registry().Quantity(1.0)
+    for name, power in factors:
+        product = product * _registry().Quantity(1.0, name) ** power
+    return Unit(text, factors, float(product.to_root_units().magnitude), product.dimensionality)
+
+
+@lru_cache(maxsize=1024)
+def as_weight(text: str) -> Unit:
+    """With kgf for kg, and tf for t."""
+    factors = [(name + "f" * (name in ("kg", "t") and power == 1), power) for name, power in parse_unit(text).factors]
+    spelt = "".join(f"{'*/'[power < 0]}{name}{f'^{abs(power)}' * (abs(power) > 1)}" for name, power in factors)
+    return replace(parse_unit(spelt.removeprefix("*")), for_mass=text)
+
+
+def _factors(text: str) -> tuple[tuple[str, int], ...]:
+    plain = text.strip().translate(_SUPERSCRIPTS)
+    if re.fullmatch(r"g ?/ ?10", plain):
+        return (("tenth_g", 1),)
+    plain = re.sub(r"(?<=[A-Za-z])(?: ?× ?| x |[.-])(?=[A-Za-z])", "*", plain)
+    plain = re.sub(r"(?!mN|Mm)\b[A-Za-z]+", lambda word: _ANY_CASE.get(word[0].lower(), word[0]), plain)
+    plain = re.sub(r"[A-Za-z]+", lambda word: _SHORTHAND.get(word[0], word[0]), plain)
+    plain = re.sub(r"^1\s*(?=/)|^-$", "", plain)
+    factors: list[tuple[str, int]] = []
+    at, divided = 0, False
+    while at < len(plain):
+        found = _FACTOR.match(plain, at)
+        # kN/m*m could mean two things, so nothing but another division may follow one.
+        if not found or len(factors) > 8 or (divided and found[1] != "/"):
+            raise UnitError(f"cannot read the unit {quoted(text)}; write it like kN/m^2")
+        if found[2] not in _SPELLINGS:
+            raise UnitError(f"unknown unit {quoted(found[2])}{nearest(found[2], spellings())}")
+        divided = found[1] == "/"
+        factors.append((_SPELLINGS[found[2]], int(found[3] or found[4] or 1) * (-1 if divided else 1)))
+        at = found.end()
+    return tuple(factors)
+
+
+def spellings() -> list[str]:
+    """Every word that may stand in a unit."""
+    return [*_SPELLINGS, *_SHORTHAND]
+
+
+def describe(dimension: Dimension) -> str:
+    """A dimension in words, for messages."""
+    return next((kind for unit, kind in _KINDS.items() if parse_unit(unit).dimension == dimension), str(dimension))

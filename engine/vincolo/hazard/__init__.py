@@ -1,0 +1,1 @@
+"""The national hazard grid: importing it, storing it, and looking nodes up."""

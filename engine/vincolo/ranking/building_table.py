@@ -1,0 +1,210 @@
+"""A portfolio's table of buildings: what each column is, and a line as the sections of a case."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import cached_property
+from itertools import islice
+
+from vincolo.case.model import Remark, Written
+from vincolo.evaluation.constructs.plain import stored
+from vincolo.formula.quantities import QuantityError
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.ranking.scheme import Scheme
+from vincolo.rulebook.definition import Definition, Literal, clean_text
+from vincolo.rulebook.fields import Fields, Words
+from vincolo.rulebook.scope import Scope
+from vincolo.tables.body import is_note, labels_totals, mentions_totals
+from vincolo.tables.headed_table import unit_fault
+from vincolo.tables.headers import Vocabulary, read_header
+from vincolo.tables.sheets import Line, cell_origin, column_letters, decimal_mark, doubtful_points, open_table, trimmed
+from vincolo.tables.warnings import NOTES, TOTALS, UNHEADED, UNUSED, remarks
+
+ID, NAME = "id", "name"
+# So many lines decide the decimal mark, and whether a header lacks its unit.
+_SAMPLE = 300
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    """A column that gives an input or, with no definition, the path of a list."""
+
+    index: int
+    written: Written
+    scope: Scope
+    key: str
+    definition: Definition | None
+    # The row of the numbered list that it is about.
+    label: str = ""
+
+    @property
+    def name(self) -> str:
+        return str(self.written.value)
+
+
+class Register:
+    def __init__(self, scheme: Scheme, content: bytes, origin: Origin, spellings: Fields) -> None:
+        self.scheme, self.origin, self._content = scheme, origin, content
+        source = open_table(content, origin)
+        self.delimiter, sample = source.delimiter, list(islice(source.lines, _SAMPLE))
+        spelt = {name: self._spellings(*place) for name, place in self._known.items()}
+        self._vocabulary = Vocabulary({ID: [], NAME: []} | spelt, spellings)
+        self._header = read_header(sample, origin, self._vocabulary)
+        columns, self.width = self._header.columns, self._header.width
+        top, sample = self._header.lines[-1][0], sample[self._header.end :]
+        self.headings: list[Heading] = []
+        self.texts: dict[str, int] = {}
+        self._ignored: list[str] = []
+        self._left_out: dict[Words, list[int]] = {}
+        self._unheaded: set[int] = set()
+        problems = [
+            Problem(written.origin, str(written.value), fault)
+            for index, written in columns.items()
+            if (fault := self._place(index, written, [cells[index] for _, cells in sample if index < len(cells)]))
+        ]
+        if ID not in self.texts:
+            problems.append(Problem(replace(origin, line=top), ID, "missing column"))
+        if problems:
+            raise InputError(*problems)
+        figures = [each.index for each in self.headings if each.definition and each.definition.type.sort == "number"]
+        self.mark = decimal_mark(sample, figures, self.delimiter)
+        self._remarks = [*doubtful_points(origin, sample, figures, self.delimiter, self.mark), *source.remarks]
+
+    @property
+    def remarks(self) -> list[Remark]:
+        """Whole once the lines have been read."""
+        unheaded = [column_letters(place) for place in sorted(self._unheaded)]
+        said: dict[Words, Sequence[object]] = {UNUSED: self._ignored, UNHEADED: unheaded, **self._left_out}
+        return [each for words, items in said.items() for each in remarks(self.origin, words, items)] + self._remarks
+
+    @staticmethod
+    def _spellings(scope: Scope, key: str, label: str) -> list[str]:
+        definition = scope.inputs().get(key)
+        return [f"{text} {label}" for text in (definition.meaning.it, definition.symbol) if text] if definition else []
+
+    @cached_property
+    def _known(self) -> dict[str, tuple[Scope, str, str]]:
+        numbered = self.scheme.numbered
+        known: dict[str, tuple[Scope, str, str]] = {}
+        for scope in self.scheme.sections:
+            lists = [name for name, child in scope.children.items() if child.default_rows]
+            known |= {key.casefold(): (scope, key, "") for key in (*scope.inputs(), *lists)}
+        keys = numbered.inputs()
+        return known | {f"{key}_{n}".casefold(): (numbered, key, n) for key in keys for n in numbered.catalogue}
+
+    def _place(self, index: int, written: Written, sample: list[object]) -> str:
+        """Takes a column in, and says what is wrong with it."""
+        name = self._vocabulary.find(str(written.value)) or str(written.value).casefold()
+        if name in self.texts or any(self._vocabulary.find(each.name) == name for each in self.headings):
+            return "two columns have this name"
+        if name in (ID, NAME):
+            self.texts[name] = index
+            return ""
+        if name not in self._known:
+            # A misspelt key would silently give way to the default; an office's own columns do no harm.
+            close = get_close_matches(name, self._known, 1, 0.8)
+            close += [key for key in self._known if len(name) > 2 and re.sub(r"[\W_]", "", key).startswith(name)]
+            self._ignored.append(str(written.value))
+            return f"unknown column; did you mean '{close[0]}'? If it is one of your own, rename it" if close else ""
+        scope, key, label = self._known[name]
+        definition = scope.inputs().get(key)
+        self.headings.append(Heading(index, written, scope, key, definition, label))
+        if definition is None or "coordinate" in definition.fields:
+            return ""
+        return unit_fault(written, definition, [cell for cell in sample if trimmed(cell) != ""])
+
+    def lines(self) -> Iterator[Line]:
+        """Those of buildings."""
+        heads, self._left_out = [cells for _, cells in self._header.lines], {}
+        unheaded = [place for place in range(self.width) if place not in self._header.columns]
+        for line in islice(open_table(self._content, self.origin).lines, self._header.end, None):
+            number, cells = line
+            if what := self._not_a_building(cells):
+                self._left_out.setdefault(what, []).append(number)
+            elif cells not in heads:
+                self._unheaded.update(place for place in unheaded if place < len(cells) and trimmed(cells[place]) != "")
+                yield line
+
+    def _not_a_building(self, cells: Sequence[object]) -> Words | None:
+        name, title = self.text(cells, ID), self.text(cells, NAME)
+        if labels_totals(name) or labels_totals(title) or labels_totals(cells[0]):
+            return TOTALS
+        if name and " " not in name:
+            return None
+        if (not name or (name.casefold().startswith("tot") and not title)) and any(map(mentions_totals, cells)):
+            return TOTALS
+        return NOTES if is_note(cells) and len(self.headings) > 1 else None
+
+    @property
+    def estimated_lines(self) -> int | None:
+        return self._content.rstrip().count(b"\n") if self.delimiter else None
+
+    def text(self, cells: Sequence[object], key: str) -> str:
+        index = self.texts.get(key, len(cells))
+        return clean_text(cells[index]) if index < len(cells) else ""
+
+    def ids(self) -> list[str]:
+        return [self.text(cells, ID) for _, cells in self.lines()]
+
+    def misshapen(self, cells: Sequence[object]) -> str:
+        """A decimal comma among commas would shift every later value into the wrong column."""
+        extra = cells[self.width :]
+        if extra and (self.delimiter == "," or any(trimmed(cell) != "" for cell in extra)):
+            return "this row has more cells than the header" + "; is there a decimal comma?" * (self.delimiter == ",")
+        return "this row has fewer cells than the header" if len(cells) < self.width else ""
+
+    def find(self, name: str) -> dict[str, Written] | None:
+        """The sections of the building that has this id."""
+        found = [line for line in self.lines() if self.text(line[1], ID) == name]
+        for number, _ in found[1:]:
+            raise InputError(Problem(replace(self.origin, line=number), ID, taken(found[0][0])))
+        if not found:
+            return None
+        (number, cells), place = found[0], replace(self.origin, line=found[0][0])
+        if fault := self.misshapen(cells):
+            raise InputError(Problem(place, "", fault))
+        given = {
+            each: self.written(each, number, cells[each.index])
+            for each in self.headings
+            if trimmed(cells[each.index]) != ""
+        }
+        inputs = self.scheme.numbered.inputs()
+        scored = {each.label for each in given if each.label}
+        for label in sorted(scored, key=list(self.scheme.numbered.catalogue).index):
+            row = {each.key: written.value for each, written in given.items() if each.label == label}
+            absent = all(_says(inputs[key], row.get(key), value) for key, value in self.scheme.absent.items())
+            if not absent and (lacking := [key for key in self.scheme.needed if key not in row]):
+                raise InputError(Problem(place, f"{lacking[0]}_{label}", HALF_SCORED))
+        title = Written({"title": Written(self.text(cells, NAME) or name, place)}, place)
+        return {"project": title, **self.sections(given, place, scored)}
+
+    def written(self, heading: Heading, line: int, cell: object) -> Written:
+        return Written(trimmed(cell), cell_origin(self.origin, line, heading.index), heading.written.unit, self.mark)
+
+    def sections(self, given: dict[Heading, Written], place: Origin, labels: set[str]) -> dict[str, Written]:
+        """With a row of the numbered list for each of `labels`."""
+        numbered = self.scheme.numbered
+        found = {scope.name: {h.key: w for h, w in given.items() if h.scope is scope} for scope in self.scheme.sections}
+        rows = [
+            {numbered.row_key: Written(label, place)} | {h.key: w for h, w in given.items() if h.label == label}
+            for label in numbered.catalogue
+            if label in labels
+        ]
+        if rows:
+            found[self.scheme.method][numbered.name] = Written([Written(row, place) for row in rows], place)
+        return {name: Written(keys, place) for name, keys in found.items() if keys or name == self.scheme.method}
+
+
+HALF_SCORED = "missing: leave all the cells of an absent mechanism empty, or give its scores"
+
+
+def taken(line: int) -> str:
+    return f"this id is already taken by line {line}"
+
+
+def _says(definition: Definition, cell: object, value: Literal) -> bool:
+    try:
+        return stored(definition.read(cell)) == stored(value)
+    except QuantityError:
+        return False

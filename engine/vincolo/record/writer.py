@@ -1,0 +1,101 @@
+"""What a filed report carries so that it can be verified: its inputs, the rules, the trace and what is printed.
+
+docs/auditing.md sets out the format. Every later release must go on reading it.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from vincolo import resources
+from vincolo.formula.quantities import Quantity
+from vincolo.record.numbers import figure_for, numbers_in, shows
+from vincolo.trace.json_export import trace_json
+from vincolo.trace.step import Step
+from vincolo.trace.trace import Trace
+from vincolo.typesetting.values import number_text
+
+if TYPE_CHECKING:
+    from vincolo.record.pages import Page
+
+RECORD = "vincolo-record.json"
+RECORD_FORMAT = 1
+# After a step's name: the value that its override replaced.
+COMPUTED = "#computed"
+
+
+def fingerprints(trace: Trace) -> dict[str, str]:
+    return {name: hashlib.sha256(content).hexdigest() for name, content in trace.case.carried.items()}
+
+
+def sources(trace: Trace) -> dict[str, bytes]:
+    """The case and its tables, by the names under which they are attached."""
+    names = _attachment_names(trace)
+    return {names[path]: content for path, content in trace.case.carried.items()}
+
+
+def record_of(trace: Trace, language: str, pages: Sequence[Page], noted: Sequence[tuple[Step, Quantity]]) -> bytes:
+    case, names, digests, exported = trace.case, _attachment_names(trace), fingerprints(trace), trace_json(trace)
+    printed = [dict.fromkeys(numbers_in(page.text)) for page in pages]
+    shown = {each for numbers in printed for number in numbers for each in (number, number.removeprefix("−"))}
+    figures = _figures(noted, language, shown, exported["steps"])
+    known = {*figures, *digests.values(), case.book.fingerprint}
+    record = {
+        "format": RECORD_FORMAT,
+        "version": resources.version(),
+        "language": language,
+        "edition": trace.edition,
+        "case": next(iter(names)),
+        "id": case.member,
+        "listed": case.listed,
+        "settings": case.settings,
+        "files": {path: {"attachment": name, "sha256": digests[path]} for path, name in names.items()},
+        "paths": [[file, written, name] for (file, written), name in case.paths.items()],
+        "rules": {path: file.text for path, file in case.book.library.files.items()},
+        "own_rules": sorted(case.book.library.own),
+        "trace": exported,
+        "figures": figures,
+        "pages": [
+            {
+                "text": page.text,
+                "sha256": page.digest,
+                "links": page.annotations,
+                "other_numbers": [number for number in numbers if not figure_for(number, known)],
+            }
+            for page, numbers in zip(pages, printed, strict=True)
+        ],
+    }
+    return json.dumps(record, allow_nan=False, separators=(",", ":")).encode("ascii")
+
+
+def step_named(steps: Mapping[str, Any], name: str) -> Any:
+    """Of a JSON trace, by a name that `figures` gives."""
+    step = steps.get(name.removesuffix(COMPUTED))
+    return step.get("computed") if step and name.endswith(COMPUTED) else step
+
+
+def _figures(
+    noted: Sequence[tuple[Step, Quantity]], language: str, shown: set[str], steps: Mapping[str, Any]
+) -> dict[str, dict[str, str]]:
+    """For each number on the pages, the steps that were printed as it, each with the unit that it was in."""
+    figures: dict[str, dict[str, str]] = {}
+    for name, digits, unit in dict.fromkeys((step.name, each.digits, each.unit.text) for step, each in noted):
+        if (number := number_text(digits, language)) in shown:
+            # A figure of some other trace, such as a trial with an input changed, is no step of this one.
+            found = next((each for each in (name, name + COMPUTED) if shows(number, unit, step_named(steps, each))), "")
+            if found:
+                figures.setdefault(number, {})[found] = unit
+    return figures
+
+
+def _attachment_names(trace: Trace) -> dict[str, str]:
+    names: dict[str, str] = {}
+    for path in trace.case.carried:
+        name = path.rpartition("/")[2]
+        while name == RECORD or name in names.values():
+            name = f"_{name}"
+        names[path] = name
+    return names

@@ -1,0 +1,1 @@
+"""The report as HTML, through the Jinja templates."""

@@ -1,0 +1,1 @@
+"""HTML laid out as PDF/A by WeasyPrint."""

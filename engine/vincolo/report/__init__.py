@@ -1,1 +1,0 @@
-"""The calculation report, as HTML and PDF. It reads the trace, and computes no engineering value."""

@@ -1,0 +1,1 @@
+"""Spreadsheets and text tables, read as offices save them."""

@@ -1,0 +1,131 @@
+"""Which lines under a header are not data: totals, notes, and the header again."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+
+from vincolo.case.model import Remark
+from vincolo.formula.quantities import DecimalMark, QuantityError, read_quantity
+from vincolo.formula.units import parse_unit
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.tables.sheets import Line, is_figure
+from vincolo.tables.warnings import LIKE_TOTALS, NOTES, TOTALS, remarks
+
+_TOTAL = r"(?<![\w-])(?:sub[- ]?|grand )?tot(?:al[eis]?)?(?![\w-])"
+_MENTION = re.compile(rf"{_TOTAL}|^\s*(?:somm[ae]|sum)(?![\w-])", re.IGNORECASE)
+_LABEL = re.compile(rf"\s*(?:{_TOTAL}|somm[ae]|sum)\.?(?: (?:general|complessiv|parzial)[eio])?[\s:=]*", re.IGNORECASE)
+# Totals are often of figures with more digits than they show.
+_ROUNDING = 2e-3
+# So many points of a curve do not add up to the next by chance.
+_NO_CHANCE = 4
+_LONGEST_GROUP = 200
+
+
+def mentions_totals(cell: object) -> bool:
+    return isinstance(cell, str) and bool(_MENTION.search(cell[:200]))
+
+
+def labels_totals(cell: object) -> bool:
+    """The word and nothing else, so not Somma Vesuviana."""
+    return isinstance(cell, str) and bool(_LABEL.fullmatch(cell[:200]))
+
+
+def is_note(cells: Sequence[object]) -> bool:
+    texts = [text for cell in cells if (text := str(cell).strip())]
+    return len(texts) == 1 and " " in texts[0] and not is_figure(texts[0])
+
+
+@dataclass(frozen=True)
+class Roles:
+    """The places of the columns that are read; and among them, of those that do each job."""
+
+    used: Collection[int]
+    figures: Collection[int]
+    needed: Collection[int]
+    naming: Collection[int] = ()
+    placing: Collection[int] = ()
+    # Its rows are the points of a curve.
+    ordered: bool = False
+
+
+class Body:
+    def __init__(self, lines: list[Line], header: Sequence[Line], roles: Roles, mark: DecimalMark) -> None:
+        heads = [cells for _, cells in header]
+        self._lines = [line for line in lines if line[1] not in heads]
+        self._roles, self._mark = roles, mark
+        self._sums: dict[int, list[float]] = {}
+        self._totals: dict[int, int] = {}
+        self._after_totals = 0
+        self._doubtful: list[int] = []
+
+    def data(self, origin: Origin, key: str) -> tuple[list[Line], list[Remark]]:
+        lines, notes = self._lines, list[int]()
+        while len(lines) > 1 and len(self._roles.used) > 1 and is_note(lines[-1][1]):
+            notes.insert(0, lines.pop()[0])
+        for index, (number, _) in enumerate(lines):
+            if self._is_totals(index, replace(origin, line=number), key):
+                self._totals[index], self._after_totals = number, index + 1
+        said = remarks(origin, TOTALS, list(self._totals.values()))
+        said += remarks(origin, LIKE_TOTALS, self._doubtful) + remarks(origin, NOTES, notes)
+        return [line for index, line in enumerate(lines) if index not in self._totals], said
+
+    def _is_totals(self, index: int, origin: Origin, key: str) -> bool:
+        roles, (number, cells), last = self._roles, self._lines[index], index == len(self._lines) - 1
+        filled = {place for place, cell in enumerate(cells) if cell != ""}
+        said = {place for place in filled if mentions_totals(cells[place])}
+        incomplete, named = not (filled - said).issuperset(roles.needed), not filled.isdisjoint(roles.naming)
+        if not said:
+            if named or not (incomplete or last) or not self._adds_up(index, every=True):
+                return False
+            others_named = any(self._cell(index - 1, place) != "" for place in roles.naming)
+            if incomplete or others_named or (roles.ordered and index >= _NO_CHANCE):
+                return True
+            self._doubtful += [number] * (index > 2)
+            return False
+        bare = {place for place in said if labels_totals(cells[place])}
+        # A remark in a column of notes labels nothing.
+        labelled = bare or not said.isdisjoint(roles.used) or min(filled) in said
+        if (labelled and incomplete) or self._adds_up(index, every=not labelled):
+            return True
+        in_name = not said.isdisjoint(roles.naming)
+        if bare and (not named or (in_name and last and index > 1 and filled.isdisjoint(roles.placing))):
+            return True
+        if in_name and bare:
+            message = "this looks like a row of totals, which would be counted twice; delete it, or rename it"
+            raise InputError(Problem(origin, key, message))
+        self._doubtful += [number] * bool(labelled)
+        return False
+
+    def _adds_up(self, index: int, every: bool) -> bool:
+        """Whether its figures are the sums of the lines above: of all, or of those since the last totals."""
+        given = {place: value for place in self._roles.figures if (value := self._figure(index, place))}
+        for start in {0, self._after_totals, self._group_start(index)}:
+            agree = (abs(self._sum(place, start, index) - it) <= _ROUNDING * abs(it) for place, it in given.items())
+            if given and index - start > 1 and (all(agree) if every else any(agree)):
+                return True
+        return False
+
+    def _group_start(self, index: int) -> int:
+        """Of the lines just above that belong to one outer row, such as a storey."""
+        start, floor = max(index - 1, 0), max(self._after_totals, index - _LONGEST_GROUP)
+        outer = [self._cell(start, place) for place in self._roles.placing]
+        while outer and start > floor and [self._cell(start - 1, place) for place in self._roles.placing] == outer:
+            start -= 1
+        return start
+
+    def _sum(self, place: int, start: int, stop: int) -> float:
+        """Without the totals among them. Each column is added up only as far as it is asked for."""
+        running = self._sums.setdefault(place, [0.0])
+        for index in range(len(running) - 1, stop):
+            running.append(running[-1] + (0.0 if index in self._totals else self._figure(index, place)))
+        return running[stop] - running[start]
+
+    def _cell(self, index: int, place: int) -> object:
+        cells = self._lines[index][1]
+        return cells[place] if place < len(cells) else ""
+
+    def _figure(self, index: int, place: int) -> float:
+        try:
+            return read_quantity(self._cell(index, place), parse_unit(""), None, self._mark).si
+        except QuantityError:
+            return 0.0

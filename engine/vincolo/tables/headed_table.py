@@ -1,0 +1,135 @@
+"""The rows of a list, from a file whose headers name the inputs."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from vincolo.case.model import Record, Remark, Written
+from vincolo.formula.quantities import QuantityError, as_due, read_quantity
+from vincolo.formula.units import UnitError, describe, parse_unit
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.scope import Scope
+from vincolo.tables.body import Body, Roles, mentions_totals
+from vincolo.tables.headers import Vocabulary, is_unit, read_header
+from vincolo.tables.sheets import Line, cell_origin, column_letters, decimal_mark, doubtful_points, read_lines
+from vincolo.tables.warnings import UNHEADED, UNUSED, remarks
+
+
+class TableFile:
+    def __init__(self, scope: Scope, key: str, placing: list[Scope], spellings: Fields) -> None:
+        """A column for each of `placing` says to which outer row a row belongs."""
+        self._key, self._inputs = key, scope.inputs()
+        self._naming = scope.row_key if scope.catalogue else "name"
+        self._placing = [each.row_key for each in placing]
+        self._needed = self._placing + [name for name, it in self._inputs.items() if it.required]
+        names: dict[str, list[str]] = {each.row_key: [each.row_title.it] for each in placing}
+        names |= {"name": [], "label": []}
+        names[self._naming] = [scope.row_title.it, scope.row_title.en]
+        names |= {name: [each.meaning.it, each.symbol] for name, each in self._inputs.items()}
+        self._known = Vocabulary(names, spellings)
+
+    def read(self, content: bytes, origin: Origin) -> tuple[list[Record], list[Remark]]:
+        lines, source = read_lines(content, origin)
+        header, delimiter = read_header(lines, origin, self._known), source.delimiter
+        columns, body = header.columns, lines[header.end :]
+        keys = self._keys(columns, replace(origin, line=lines[0][0]), body)
+        roles = self._roles(keys)
+        mark = decimal_mark(body, roles.figures, delimiter)
+        body, left_out = Body(body, header.lines, roles, mark).data(origin, self._key)
+        records, unheaded = [], set[int]()
+        for number, cells in body:
+            line = replace(origin, line=number)
+            unheaded.update(place for place, cell in enumerate(cells) if cell != "" and place not in columns)
+            if unheaded and delimiter in (",", " "):
+                cure = "; with decimal commas, separate the columns with semicolons" if delimiter == "," else ""
+                message = f"this value stands under no header{cure}"
+                raise InputError(Problem(cell_origin(origin, number, min(unheaded)), "", message))
+            if delimiter == "," and len(cells) > header.width:
+                raise InputError(
+                    Problem(line, "", "this row has more cells than the header; is there a decimal comma?")
+                )
+            if delimiter == " " and len(cells) != header.width:
+                raise InputError(Problem(line, "", "where spaces separate the columns, no cell may be empty"))
+            fields = {
+                key: Written(cells[place], cell_origin(origin, number, place), columns[place].unit, mark)
+                for place, key in keys.items()
+                if place < len(cells) and cells[place] != ""
+            }
+            records += [Record(fields, line)] * bool(fields)
+        said = remarks(origin, UNUSED, [each.value for place, each in columns.items() if place not in keys])
+        said += remarks(origin, UNHEADED, [column_letters(place) for place in sorted(unheaded)])
+        said += doubtful_points(origin, body, roles.figures, delimiter, mark)
+        return records, [*said, *left_out, *source.remarks]
+
+    def _roles(self, keys: dict[int, str]) -> Roles:
+        def places(names: Collection[str]) -> list[int]:
+            return [place for place, key in keys.items() if key in names]
+
+        figures = [name for name, each in self._inputs.items() if each.type.sort == "number"]
+        return Roles(
+            keys, places(figures), places(self._needed), places([self._naming, "label"]), places(self._placing)
+        )
+
+    def _key_of(self, column: Written) -> str | None:
+        """A letter that is not the key's own may be anything: T is the shear only if it is a force."""
+        key = self._known.find(name := str(column.value))
+        if key not in self._inputs or len(name) > 1 or column.unit is None or not is_unit(column.unit):
+            return key
+        definition = self._inputs[key]
+        own = name.casefold() in (key.casefold(), definition.symbol.casefold())
+        return key if own or not unit_fault(column, definition, []) else None
+
+    def _keys(self, columns: dict[int, Written], top: Origin, body: list[Line]) -> dict[int, str]:
+        keys = {place: key for place, column in columns.items() if (key := self._key_of(column))}
+        problems, unused = [], []
+        for place, column in columns.items():
+            cells = [cells[place] for _, cells in body if place < len(cells) and cells[place] != ""]
+            if fault := self._fault(column, place, keys, cells):
+                problems.append(Problem(column.origin, f"{self._key}.{column.value}", fault))
+            unused += [str(column.value)] * (place not in keys)
+        header = replace(top, line=next((each.origin.line for each in columns.values()), top.line))
+        hint = f"; the columns are {', '.join(self._known.names)}" * bool(unused)
+        for needed in [each for each in self._needed if each not in keys.values()]:
+            problems.append(Problem(header, f"{self._key}.{needed}", f"missing column{hint}"))
+        if not keys:
+            problems.append(Problem(header, self._key, f"no column is known{hint}"))
+        if problems:
+            raise InputError(*problems)
+        return keys
+
+    def _fault(self, column: Written, place: int, keys: dict[int, str], cells: list[object]) -> str:
+        if place not in keys:
+            # A misspelt key would give way to its default; an office's own columns do no harm.
+            name = str(column.value)
+            meant = None if self._known.find(name) else self._known.resembling(name, [*keys.values(), "label"])
+            return f"unknown column; did you mean '{meant}'? If it is one of your own, rename it" if meant else ""
+        if any(key == keys[place] and other < place for other, key in keys.items()):
+            return "two columns have this name"
+        return unit_fault(column, self._inputs[keys[place]], cells) if keys[place] in self._inputs else ""
+
+
+def unit_fault(column: Written, definition: Definition, cells: list[object]) -> str:
+    """What is wrong with a header's unit: said once, not for each cell under it."""
+    due = definition.unit
+    if definition.type.sort != "number":
+        return ""
+    if column.unit is None:
+        figures = [cell for cell in cells if not mentions_totals(cell)]
+        bare = due.dimension and figures and all(_is_bare(cell) for cell in figures)
+        return f"the header needs a unit, as in '{column.value} [{due.text}]'" if bare else ""
+    try:
+        unit = as_due(parse_unit(column.unit), due)
+    except UnitError as error:
+        return str(error)
+    if unit.dimension != due.dimension:
+        return f"expected {describe(due.dimension)}; found '{column.unit}', which is {describe(unit.dimension)}"
+    return ""
+
+
+def _is_bare(cell: object) -> bool:
+    try:
+        read_quantity(cell, parse_unit(""))
+    except QuantityError:
+        return False
+    return True

@@ -1,0 +1,204 @@
+"""A list with `columns`: a table of figures that another program wrote, under its own headers or none."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from vincolo.case.model import Record, Remark, Written
+from vincolo.formula.quantities import as_due
+from vincolo.formula.units import UnitError, describe, parse_unit
+from vincolo.messages.diagnostic import InputError, Origin, Problem, nearest
+from vincolo.rulebook.definition import Definition, clean_text
+from vincolo.rulebook.scope import Scope
+from vincolo.tables.body import Body, Roles
+from vincolo.tables.headers import MOST_TITLE_LINES, as_unit, is_unit, split_bare
+from vincolo.tables.sheets import Line, cell_origin, decimal_mark, doubtful_points, is_figure, read_lines, split_header
+
+FILE, _PLACES = "file", "columns"
+_FIGURE = re.compile(r"[+\-−]?[.,]?\d[\d.,]*([eE][+-]?\d+)?")
+_BRACKETED = re.compile(r"\S[^\])]*[\])]")
+
+
+class Columns:
+    """Tells the columns apart by their numbers in the case, else by name, else by unit, else by their order."""
+
+    def __init__(self, scope: Scope, key: str) -> None:
+        declared = scope.fields.table("columns")
+        self._key, self._list = key, scope.name
+        self._inputs: dict[str, Definition] = {name: scope.inputs()[name] for name in declared.data}
+        self._aliases = {alias: name for name in declared.data for alias in declared.texts(name)}
+
+    def renamed(self, fields: Mapping[str, Written]) -> dict[str, Written]:
+        """A row typed in the case, or the keys beside a file, under the inputs' own names."""
+        found: dict[str, Written] = {}
+        for key, written in fields.items():
+            if found.setdefault(name := self._aliases.get(key, key), written) is not written:
+                raise self._error(written.origin, name, "given twice, under two names")
+        return found
+
+    def read(self, content: bytes, origin: Origin, beside: Mapping[str, Written]) -> tuple[list[Record], list[Remark]]:
+        """`beside` holds what the case says of the file: units, and the numbers of the columns."""
+        beside, known = self.renamed(beside), [FILE, _PLACES, *self._inputs]
+        for key in beside.keys() - known:
+            hint = nearest(key, known) or f"; the keys here are {', '.join(known)}"
+            raise self._error(beside[key].origin, clean_text(key), f"unknown key{hint}")
+        lines, source = read_lines(content, origin)
+        if (start := self._first_of_data(lines)) is None:
+            raise self._error(origin, "", f"found no row with figures for {', '.join(self._inputs)}")
+        rows, delimiter = lines[start:], source.delimiter
+        first = rows[0][1]
+        headers = self._headers(lines[:start], first, delimiter)
+        top = replace(origin, line=lines[max(start - 1, 0)][0])
+        places = self._stated(beside[_PLACES], len(first)) if _PLACES in beside else self._placed(headers, first, top)
+        units = {
+            name: self._unit(name, headers[place][1], beside.get(name), top, first[place])
+            for name, place in places.items()
+        }
+        read = list(places.values())
+        mark = decimal_mark(rows, read, delimiter)
+        body = Body(rows, lines[max(start - 2, 0) : start], Roles(read, read, read, ordered=True), mark)
+        (rows, said), records = body.data(origin, self._key), []
+        # With commas or spaces, a cell too many or too few shifts the others.
+        headed = _width([name or unit or "" for name, unit in headers])
+        for number, cells in rows:
+            line, width = replace(origin, line=number), _width(cells)
+            if width <= max(read) or (delimiter in (",", " ") and not _fits(cells, _width(first), headed)):
+                cure = "; with decimal commas, separate the columns with semicolons" * (delimiter == ",")
+                raise self._error(line, "", f"this row has {width} cells, and the first has {_width(first)}{cure}")
+            fields = {
+                name: Written(cells[place], cell_origin(origin, number, place), units[name], mark)
+                for name, place in places.items()
+            }
+            records.append(Record(fields, line))
+        said += doubtful_points(origin, rows, read, delimiter, mark)
+        return records, [*said, *source.remarks]
+
+    def _first_of_data(self, lines: list[Line]) -> int | None:
+        """Half a row of figures is a title if a header follows; else it is data, whose slip must not be skipped."""
+        shares = [_share_of_figures(cells) for _, cells in lines[: MOST_TITLE_LINES * 10]]
+        whole = shares.index(1) if 1 in shares else min(len(shares), MOST_TITLE_LINES)
+        after = max((at + 1 for at in range(whole) if self._is_header(lines[at][1])), default=0)
+        for index in range(after, len(shares)):
+            if index > after and min(shares[index - 1 : index + 1]) >= 0.5:
+                return index - 1
+            if shares[index] == 1:
+                return index
+        return None
+
+    def _is_header(self, cells: list[object]) -> bool:
+        named = [self._header(cell) for cell in cells if cell != ""]
+        known = any(self._named(name) or self._measured(unit or name) for name, unit in named)
+        return len(named) > 1 and known and not any(map(is_figure, cells))
+
+    def _headers(self, above: list[Line], first: list[object], delimiter: str | None) -> list[tuple[str, str | None]]:
+        """Each column's name and unit. The units may have a line of their own, under the names."""
+        size, least = len(first), max(place for place, cell in enumerate(first) if is_figure(cell)) + 1
+        cut = [_regrouped(cells, size) if delimiter == " " else cells for _, cells in above[-2:]]
+        fitting = [cells for cells in cut if (len(cells) == size if delimiter == " " else _width(cells) >= least)]
+        lines = [[self._header(cell) for cell in (*cells, *[""] * (size - len(cells)))] for cells in fitting]
+        if not lines:
+            return [("", None)] * size
+        bare = [as_unit(unit or name) for name, unit in lines[-1]]
+        only_units = all(is_unit(each) for each, cell in zip(bare, first, strict=False) if is_figure(cell))
+        if all(not name for name, _ in lines[-1]) or (only_units and any(map(self._measured, bare))):
+            names = lines[0] + [("", None)] * (len(bare) - len(lines[0]))
+            return [(name, None if unit == "-" else unit) for (name, _), unit in zip(names, bare, strict=False)]
+        return lines[-1]
+
+    def _header(self, cell: object) -> tuple[str, str | None]:
+        name, unit = split_header(cell)
+        bare = split_bare(name)
+        return bare if unit is None and self._measured(bare[1]) else (name, unit)
+
+    def _named(self, header: str) -> str | None:
+        spelt = {alias.lower(): name for alias, name in (self._aliases | {key: key for key in self._inputs}).items()}
+        return spelt.get(header.lower().replace(" ", "_"))
+
+    def _measured(self, unit: str | None) -> bool:
+        return any(_measures(unit, each) for each in self._inputs.values())
+
+    def _stated(self, written: Written, width: int) -> dict[str, int]:
+        numbers = [each.value for each in written.value] if isinstance(written.value, list) else []
+        places = [each - 1 for each in numbers if type(each) is int and 1 <= each <= width]
+        if not len(numbers) == len(set(places)) == len(self._inputs):
+            message = f"expected the numbers of the columns of {', '.join(self._inputs)}, from 1 to {width}"
+            raise self._error(written.origin, _PLACES, message)
+        return dict(zip(self._inputs, places, strict=True))
+
+    def _placed(self, headers: list[tuple[str, str | None]], first: list[object], top: Origin) -> dict[str, int]:
+        filled = [place for place, cell in enumerate(first) if cell != ""]
+        # Columns of words, such as notes, are passed over, unless one is a slip among the figures.
+        filled = (
+            figures if len(figures := [at for at in filled if is_figure(first[at])]) >= len(self._inputs) else filled
+        )
+        places = {}
+        for name, definition in self._inputs.items():
+            named = [place for place in filled if self._named(headers[place][0]) == name]
+            measured = [place for place in filled if _measures(headers[place][1], definition)]
+            if len(found := named or measured) == 1:
+                places[name] = found[0]
+        names, free = [name for name in self._inputs if name not in places], sorted({*filled} - {*places.values()})
+        if len(set(places.values())) < len(places) or (names and len(names) != len(free)):
+            example = ", ".join(str(each + 2) for each in range(len(self._inputs)))
+            message = (
+                f"cannot tell which of the {len(filled)} columns hold {', '.join(self._inputs)}; give their"
+                f" numbers, as in {self._example(top, f'{_PLACES} = [{example}]')}"
+            )
+            raise self._error(top, "", message)
+        return places | dict(zip(names, free, strict=False))
+
+    def _unit(self, name: str, in_file: str | None, stated: Written | None, top: Origin, cell: object) -> str | None:
+        due = self._inputs[name].unit
+        unit, place = (clean_text(stated.value), stated.origin) if stated else (in_file, top)
+        units = ", ".join(f'{key} = "{each.unit.text}"' for key, each in self._inputs.items())
+        cure = f"give the units beside the path, as in {self._example(top, units)}"
+        if unit is None:
+            if due.dimension and _FIGURE.fullmatch(str(cell)):
+                raise self._error(top, name, f"the file gives no unit, and none is guessed; {cure}")
+            return None
+        try:
+            found = as_due(parse_unit(unit), due)
+        except UnitError as error:
+            raise self._error(place, name, str(error) if stated else f"{error}; {cure}") from None
+        if found.dimension != due.dimension:
+            message = f"expected {describe(due.dimension)}; found '{unit}', which is {describe(found.dimension)}"
+            raise self._error(place, name, message)
+        if stated and in_file and is_unit(in_file) and not _alike(in_file, unit):
+            raise self._error(place, name, f"the case says '{unit}', but the file's header says '{in_file}'")
+        return unit
+
+    def _example(self, origin: Origin, keys: str) -> str:
+        return f'{self._list} = {{ {FILE} = "{origin.file}", {keys} }}'
+
+    def _error(self, origin: Origin, name: str, message: str) -> InputError:
+        return InputError(Problem(origin, f"{self._key}.{name}".rstrip("."), message))
+
+
+def _width(cells: Sequence[object]) -> int:
+    """Without the empty cells that end the line."""
+    return max((place + 1 for place, cell in enumerate(cells) if cell != ""), default=0)
+
+
+def _fits(cells: list[object], first: int, headed: int) -> bool:
+    """As wide as the first row, but for words under a header of their own."""
+    width = _width(cells)
+    return width == first or (first < width <= headed and not any(map(is_figure, cells[first:])))
+
+
+def _share_of_figures(cells: list[object]) -> float:
+    filled = [cell for cell in cells if cell != ""]
+    return sum(map(is_figure, filled)) / len(filled) if len(filled) > 1 else 0.0
+
+
+def _regrouped(words: list[object], size: int) -> list[object]:
+    """Between spaces, a header's name may have spaces of its own, if a unit in brackets ends it."""
+    return words if len(words) == size else [*_BRACKETED.findall(" ".join(map(str, words))[:2000])]
+
+
+def _measures(unit: str | None, definition: Definition) -> bool:
+    return unit is not None and is_unit(unit) and parse_unit(unit).dimension == definition.unit.dimension
+
+
+def _alike(one: str, other: str) -> bool:
+    first, second = parse_unit(one), parse_unit(other)
+    return (first.dimension, first.to_si) == (second.dimension, second.to_si)

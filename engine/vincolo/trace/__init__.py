@@ -1,0 +1,1 @@
+"""The result of an assessment: its steps, diagnostics, findings, figures and conclusion."""

@@ -1,0 +1,110 @@
+"""`check`: a capacity set against a demand, and the verdict."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vincolo.evaluation.column import OK, UNAVAILABLE, Cursor, Mask, Rows
+from vincolo.evaluation.demand import Demand
+from vincolo.evaluation.expression import expect
+from vincolo.evaluation.node import Node, scope_guards
+from vincolo.evaluation.run import applicable
+from vincolo.rulebook.fields import LANGUAGES, Words
+from vincolo.solvers.search import Floats
+from vincolo.trace.step import Check
+from vincolo.trace.step_builder import Narrator
+
+MET, NOT_MET, UNDETERMINED = "met", "not_met", "undetermined"
+_ROUNDING = 1e-12
+_UNDECIDED = Words(
+    "Il valore è noto solo come limite e non permette di concludere la verifica.",
+    "The value is known only as a bound, which does not settle the check.",
+)
+
+
+class Checker:
+    def __init__(self, node: Node) -> None:
+        fields, binder = node.definition.fields.table("check"), node.binder()
+        fields.only(("capacity", "demand", "strict", "topic", "topic_by", MET, NOT_MET))
+        with fields.blame("capacity"):
+            self.capacity = binder.link(fields.get("capacity", str))
+        with fields.blame("demand"):
+            self.demand = binder.link(fields.get("demand", str))
+            expect(self.demand.node.definition.type, self.capacity.node.definition.type)
+        with fields.blame("topic_by"):
+            self.topic_by = binder.link(fields.get("topic_by", str)) if "topic_by" in fields else None
+        self.node, self.topic = node, fields.optional_words("topic")
+        self._strict = fields.get("strict", bool, False)
+        self.words = {MET: fields.words(MET), NOT_MET: fields.words(NOT_MET), UNDETERMINED: _UNDECIDED}
+
+    def judge(self, narrator: Narrator, demand: Demand) -> "Judged":
+        run, column = narrator.run, narrator.run.column(self.node)
+        cursor = Cursor.scratch(run, len(column.state))
+        capacity, required = self.capacity.fetch(cursor, self, ""), self.demand.fetch(cursor, self, "")
+        demand.add_reads(cursor.column, column.state == OK)
+        has, needs = capacity.data, required.data
+        bounds = np.array([self.capacity.bounds(cursor), -self.demand.bounds(cursor)])
+        if self.capacity.node is not self.node:
+            # The step is the ratio of the two, so a ratio that replaces it decides.
+            replaced = list(run.overrides.get(self.node, ()))
+            has[replaced], bounds[:, replaced] = column.data[replaced] * needs[replaced], 0
+        could_be_more, could_be_less = (bounds > 0).any(axis=0), (bounds < 0).any(axis=0)
+        on_the_limit = ~could_be_less & (could_be_more | (not self._strict))
+        met = np.where(abs(has - needs) <= _ROUNDING * abs(needs), on_the_limit, has > needs)
+        verdicts = np.where(np.where(met, could_be_less, could_be_more), UNDETERMINED, np.where(met, MET, NOT_MET))
+        known = (column.state == OK) & (capacity.state == OK) & (required.state == OK)
+        places = self.capacity.locate(cursor)[0], self.demand.locate(cursor)[0]
+        return Judged(self, narrator, np.where(known, verdicts, ""), has, needs, places)
+
+
+@dataclass(frozen=True)
+class Judged:
+    """A check in every row of its scope. The verdict is empty where there is none."""
+
+    checker: Checker
+    narrator: Narrator
+    verdicts: NDArray[np.str_]
+    has: Floats
+    needs: Floats
+    places: tuple[Rows, Rows]
+
+    @property
+    def margins(self) -> Floats:
+        """Capacity over demand, by which rows can be put in order."""
+        with np.errstate(all="ignore"):
+            return np.nan_to_num(self.has / self.needs, nan=np.inf)
+
+    @property
+    def lacking(self) -> Mask:
+        """The rows to which the check applies, but in which it is not available."""
+        run, node = self.narrator.run, self.checker.node
+        lacking: Mask = np.equal(run.column(node).state, UNAVAILABLE)
+        if lacking.any():
+            rows = applicable(Cursor.scratch(run, len(lacking)), tuple(scope_guards(node.binder()))).owners
+            lacking &= np.isin(np.arange(len(lacking)), rows)
+        return lacking
+
+    @property
+    def topics(self) -> NDArray[np.object_]:
+        """For each row, the words under which its outcome is listed, or None."""
+        topics, link = np.empty(len(self.verdicts), object), self.checker.topic_by
+        topics.fill(self.checker.topic)
+        if link:
+            labels = link.fetch(Cursor.scratch(self.narrator.run, len(topics)), self, "").data
+            for label in set(labels.tolist()):
+                topics[labels == label] = Words(*(link.node.definition.in_words(label, each) for each in LANGUAGES))
+        return topics
+
+    def check(self, row: int) -> Check | None:
+        checker, verdict, needs = self.checker, str(self.verdicts[row]), float(self.needs[row])
+        if not verdict:
+            return None
+        return Check(
+            capacity=self.narrator.name(checker.capacity.node, int(self.places[0][row])),
+            demand=self.narrator.name(checker.demand.node, int(self.places[1][row])),
+            ratio=float(self.has[row]) / needs if needs else None,
+            verdict=verdict,
+            words=checker.words[verdict],
+            limit=needs if checker.capacity.node is checker.node else 1.0,
+        )

@@ -1,0 +1,164 @@
+"""One list of outcomes for a state of the building, and the conclusion that follows from it.
+
+Every check that is computed falls into one outcome: that of its section's row, such as a mechanism, and its topic, such
+as a limit state. An outcome is as bad as the worst of its checks. A check is required unless a rule exempts it.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from vincolo.case.model import Row
+from vincolo.evaluation.column import Rows
+from vincolo.rulebook.fields import Words
+from vincolo.rulebook.scope import Scope
+from vincolo.trace.checks import MET, NOT_MET, UNDETERMINED, Judged
+from vincolo.trace.notices import Notice
+from vincolo.trace.review import Reservation, Review, subjects_of
+from vincolo.trace.step import Step
+from vincolo.trace.step_builder import Narrator
+
+if TYPE_CHECKING:
+    from vincolo.trace.trace import Trace
+
+MET_WITH_RESERVATION, NOT_ASSESSED = "met_with_reservation", "not_assessed"
+_WORST_FIRST = (NOT_MET, UNDETERMINED, MET)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    subject: Row
+    topic: Words | None
+    verdict: str
+    # The check that decides it. Where nothing could be computed there is none, and `words` say why.
+    step: Step | None
+    words: Words
+    # Why it is not required. Its rule gives the clause.
+    exemption: Notice | None = None
+    reservations: tuple[Reservation, ...] = ()
+
+    @property
+    def required(self) -> bool:
+        return self.exemption is None
+
+    @property
+    def status(self) -> str:
+        return _status(self.verdict, bool(self.reservations))
+
+
+class Conclusion:
+    def __init__(self, state: "Trace", narrator: Narrator, review: Review, judged: list[Judged]) -> None:
+        self._state, self._narrator, self._review = state, narrator, review
+        self._exemptions: list[Notice] = []
+        self._exempt = self._exempt_rows()
+        found = _worst_of_each([candidate for each in judged for candidate in self._candidates(each)])
+        found += self._omissions()
+        found += self._lacking({each.subject for each in found})
+        found.sort(key=lambda each: (each.subject.scope.order, each.subject.scope.path, each.subject.index))
+        # A group at the top, such as the conclusion itself, stands for the building and not for one part of it.
+        judged_subjects = {each.subject for each in found if each.subject.scope.kind != "group"}
+        required = {each.subject for each in found if each.required}
+        # One that is about no outcome, as a doubt on the site is, holds for the whole building.
+        self.general = [each for each in review.reservations if not judged_subjects.intersection(each.subjects)]
+        self.reservations = [
+            each for each in review.reservations if each in self.general or required.intersection(each.subjects)
+        ]
+        self.outcomes = [self._with_reservations(each) for each in found]
+
+    @property
+    def verdict(self) -> str:
+        """Empty where the case has no check that is required."""
+        found = {each.verdict for each in self.outcomes if each.required}
+        return next((each for each in _WORST_FIRST if each in found), "")
+
+    @property
+    def status(self) -> str:
+        return _status(self.verdict, bool(self.reservations))
+
+    @property
+    def passes(self) -> bool:
+        """What `--strict` asks for."""
+        return self.verdict in ("", MET) and not any(each.outside_validity for each in self.reservations)
+
+    @property
+    def remarks(self) -> list[Notice]:
+        """The rules' sentences on the result. They presume that it is known."""
+        return self._review.remarks if self.verdict != UNDETERMINED else []
+
+    def exemption_of(self, row: Row) -> Notice | None:
+        """Why the checks of a row are not required, if they are not."""
+        place = self._exempt[row.scope][row.index] if row.scope in self._exempt else -1
+        return self._exemptions[place] if place >= 0 else None
+
+    def _exempt_rows(self) -> dict[Scope, Rows]:
+        """For each row, its place among the exemptions, or -1. The first that applies holds."""
+        found: dict[Scope, Rows] = {}
+        for alarm in self._review.alarms("exemptions"):
+            notices, _, ringing = alarm.ring(self._narrator, most=1)
+            if notices:
+                notice = replace(notices[0], name="", row=None)
+                self._exemptions += [notice] * (notice not in self._exemptions)
+                places = found.setdefault(alarm.scope, np.full(len(ringing), -1))
+                places[ringing & (places < 0)] = self._exemptions.index(notice)
+        return found
+
+    def _candidates(self, judged: Judged) -> Iterator[tuple[tuple[object, ...], Outcome]]:
+        """The worst row of one check for each subject, topic and exemption; with its rank among other checks."""
+        run, node = self._narrator.run, judged.checker.node
+        exempt = self._exempt.get(node.scope, np.full(len(judged.verdicts), -1))
+        verdicts = np.where(judged.lacking & (exempt < 0), UNDETERMINED, judged.verdicts)
+        rows = np.flatnonzero(verdicts != "")
+        ranks = np.select([verdicts == each for each in _WORST_FIRST], range(len(_WORST_FIRST)))
+        rows = rows[np.lexsort([judged.margins[rows], ranks[rows]])]
+        subjects, topics = subjects_of(run, node.scope), judged.topics
+        groups = zip(subjects[rows].tolist(), topics[rows].tolist(), exempt[rows].tolist(), strict=True)
+        worst = dict(reversed(list(zip(groups, rows.tolist(), strict=True))))
+        for (subject, topic, place), row in sorted(worst.items(), key=lambda item: item[1]):
+            step = self._state.step_at(node, row) if judged.verdicts[row] else None
+            words = step.check.words if step and step.check else self._narrator.excuse(node, row)[1]
+            exemption = self._exemptions[place] if place >= 0 else None
+            outcome = Outcome(run.rows(node.scope.top)[subject], topic, str(verdicts[row]), step, words, exemption)
+            # Of checks with one verdict, the method's headline speaks for the others.
+            headline = node.definition.result == "finding"
+            yield (ranks[row], not (headline and node.scope.has_findings), not headline, node.definition.place), outcome
+
+    def _omissions(self) -> list[Outcome]:
+        """Checks that a rule asks for, and that the case does not allow."""
+        notices = [each for alarm in self._review.alarms("omissions") for each in alarm.ring(self._narrator)[0]]
+        return [
+            Outcome(each.row.lineage[1], None, UNDETERMINED, None, Words(each.text("it"), each.text("en")))
+            for each in notices
+            if each.row
+        ]
+
+    def _lacking(self, judged: set[Row]) -> list[Outcome]:
+        """A section with no check of its own is not assessed where one of its findings is not available."""
+        found: dict[Row, Outcome] = {}
+        for series in self._state.series:
+            if series.definition.result == "finding" and series.scope.has_findings:
+                for row, why in series.lacking.items():
+                    if (subject := row.lineage[:2][-1]) not in judged:
+                        found.setdefault(subject, Outcome(subject, None, UNDETERMINED, None, why))
+        return list(found.values())
+
+    def _with_reservations(self, outcome: Outcome) -> Outcome:
+        own = tuple(each for each in self.reservations if outcome.subject in each.subjects and each not in self.general)
+        return replace(outcome, reservations=own) if outcome.required else outcome
+
+
+def _worst_of_each(candidates: list[tuple[tuple[object, ...], Outcome]]) -> list[Outcome]:
+    """Those that are required come first."""
+    found: dict[object, tuple[tuple[object, ...], Outcome]] = {}
+    for rank, outcome in candidates:
+        key = outcome.subject, outcome.topic, outcome.exemption and outcome.exemption.words
+        if key not in found or rank < found[key][0]:
+            found[key] = rank, outcome
+    return sorted((outcome for _, outcome in found.values()), key=lambda each: not each.required)
+
+
+def _status(verdict: str, reserved: bool) -> str:
+    if verdict == MET and reserved:
+        return MET_WITH_RESERVATION
+    return NOT_ASSESSED if verdict == UNDETERMINED else verdict

@@ -1,0 +1,176 @@
+"""`[[controls]]`: the inputs set against one another. One that fails is a warning; one that passes is kept too."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vincolo.case.model import Row
+from vincolo.evaluation.column import OK, Cursor, Mask, Values
+from vincolo.evaluation.expression import Expression
+from vincolo.evaluation.graph import Graph
+from vincolo.evaluation.run import Run
+from vincolo.formula.dimensions import Type
+from vincolo.formula.quantities import Quantity
+from vincolo.rulebook.fields import LANGUAGES, Fields, Words
+from vincolo.rulebook.rule import Rule
+from vincolo.rulebook.scope import Scope
+from vincolo.solvers.search import Floats
+from vincolo.trace.notices import Alarm, scopes_of
+from vincolo.typesetting.values import quantity_text, rounded
+
+# A control's figures are estimates, and no steps of the calculation.
+_DIGITS = 3
+_ROUNDING = 1e-9
+# For each side: the key of a written limit under `range`, and that of a formula.
+_SIDES = (("min", "at_least"), ("max", "at_most"))
+_EXPECTED = {
+    (True, True): Words("tra {} e {}", "between {} and {}"),
+    (True, False): Words("almeno {}", "at least {}"),
+    (False, True): Words("al più {}", "at most {}"),
+}
+_FAILED = Words("{}: {}, dove ci si aspetta {}. ", "{}: {}, where {} is expected. ")
+
+
+@dataclass(frozen=True)
+class ControlResult:
+    """A control over all the rows to which it applies, with the figures of the row that is nearest to failing."""
+
+    title: Words
+    rule: Rule
+    name: str
+    row: Row
+    rows: int
+    failures: int
+    formula: str
+    value: Quantity | None
+    low: Quantity | None
+    high: Quantity | None
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures
+
+    def found(self, language: str) -> str:
+        return quantity_text(self.value, language) if self.value else ""
+
+    def expected(self, language: str) -> str:
+        return _expected(self.low, self.high, language)
+
+
+@dataclass(frozen=True)
+class _Figures:
+    applies: Mask
+    fails: Mask
+    value: Floats
+    low: Floats
+    high: Floats
+
+
+class Control(Alarm):
+    """It applies where `when` holds and all its figures are known, so an input that a case omits raises no error."""
+
+    keys = (
+        "scope",
+        "when",
+        "text",
+        "about",
+        "gather",
+        "title",
+        "holds",
+        "value",
+        "unit",
+        "range",
+        "at_least",
+        "at_most",
+    )
+
+    def __init__(self, graph: Graph, rule: Rule, scope: Scope, fields: Fields) -> None:
+        super().__init__(graph, rule, scope, fields)
+        self.title, self._unit = fields.words("title"), fields.unit("unit")
+        self._limits: list[Expression | float] = [-np.inf, np.inf]
+        self._figures: tuple[Run, _Figures] | None = None
+        if "holds" in fields:
+            self._subject = Expression.condition(fields, "holds", self._binder)
+            return
+        due, written = Type("number", self._unit.in_formulas), fields.table("range")
+        written.only(side for side, _ in _SIDES)
+        self._subject = Expression.read(fields, "value", self._binder, due)
+        for place, (side, formula) in enumerate(_SIDES):
+            if formula in fields:
+                self._limits[place] = Expression.read(fields, formula, self._binder, due)
+            elif side in written:
+                self._limits[place] = written.quantity(side, self._unit).si
+        if self._limits == [-np.inf, np.inf]:
+            raise fields.error("range", "missing")
+
+    def ringing(self, run: Run) -> Mask:
+        return self._measure(run).fails.copy()
+
+    def result(self, run: Run) -> ControlResult | None:
+        found = self._measure(run)
+        if not found.applies.any():
+            return None
+        with np.errstate(all="ignore"):
+            spare = np.fmin(found.value - found.low, found.high - found.value) / abs(found.value)
+        spare = np.where(found.fails, -np.inf, np.nan_to_num(spare, nan=0, posinf=1e300))
+        row = run.rows(self.scope)[int(np.where(found.applies, spare, np.inf).argmin())]
+        name = row.name_of(self.about) if self.about else row.name
+        counts = int(found.applies.sum()), int(found.fails.sum())
+        return ControlResult(
+            self.title, self.rule, name, row, *counts, self._subject.formula.text, *self._quantities(run, row)
+        )
+
+    def _measure(self, run: Run) -> _Figures:
+        if self._figures is None or self._figures[0] is not run:
+            self._figures = run, self._computed(run)
+        return self._figures[1]
+
+    def _computed(self, run: Run) -> _Figures:
+        applies = super().ringing(run)
+        cursor, table = Cursor.scratch(run, len(applies)).take(applies), np.full((3, len(applies)), np.nan)
+        for place, each in enumerate((self._subject, *self._limits)):
+            if not isinstance(each, Expression):
+                table[place] = each
+            elif len(cursor):
+                found: Values = each.evaluate(cursor)
+                table[place, cursor.owners] = found.data
+                applies[cursor.owners[found.state != OK]] = False
+                cursor = cursor.take(found.state == OK)
+        value, low, high = table
+        slack = _ROUNDING * abs(value)
+        fails = value == 0 if "holds" in self.fields else (value < low - slack) | (value > high + slack)
+        return _Figures(applies, applies & fails, value, low, high)
+
+    def _quantities(self, run: Run, row: Row) -> tuple[Quantity | None, Quantity | None, Quantity | None]:
+        """The value and its limits, with enough digits to tell them apart."""
+        if "holds" in self.fields:
+            return None, None, None
+        found = self._measure(run)
+        figures = [float(each[row.index]) / self._unit.to_si for each in (found.value, found.low, found.high)]
+        finite = [each for each in figures if np.isfinite(each)]
+        apart = (n for n in range(_DIGITS, 8) if len({rounded(each, n) for each in finite}) == len(finite))
+        digits = next(apart, _DIGITS) if found.fails[row.index] else _DIGITS
+        value, low, high = (Quantity(rounded(x, digits), self._unit) if np.isfinite(x) else None for x in figures)
+        return value, low, high
+
+    def _words_for(self, run: Run, row: Row) -> Words:
+        value, low, high = self._quantities(run, row)
+        if value is None or self._gathers:
+            return self._words
+        return Words(
+            *(
+                _FAILED[each].format(self.title[each], quantity_text(value, each), _expected(low, high, each))
+                + self._words[each]
+                for each in LANGUAGES
+            )
+        )
+
+
+def controls(graph: Graph, rule: Rule, home: Scope) -> list[Control]:
+    listed = rule.fields.rows("controls")
+    return [Control(graph, rule, scope, fields) for fields in listed for scope in scopes_of(home, fields)]
+
+
+def _expected(low: Quantity | None, high: Quantity | None, language: str) -> str:
+    limits = [quantity_text(each, language) for each in (low, high) if each]
+    return _EXPECTED[low is not None, high is not None][language].format(*limits) if limits else ""

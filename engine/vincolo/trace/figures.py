@@ -1,0 +1,188 @@
+"""The numbers behind the figures that rules declare. Drawing them is the report's job."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import groupby
+
+import numpy as np
+
+from vincolo.case.model import Row
+from vincolo.evaluation.binder import Binder
+from vincolo.evaluation.column import OK, Cursor
+from vincolo.evaluation.demand import Demand
+from vincolo.evaluation.expression import Expression, expect, holds
+from vincolo.evaluation.graph import Graph
+from vincolo.evaluation.node import Node
+from vincolo.evaluation.run import applicable
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.fields import Fields, Words
+from vincolo.rulebook.rule import Citation, Rule
+from vincolo.rulebook.scope import Scope
+from vincolo.trace.step import Statement
+from vincolo.trace.step_builder import Narrator
+
+_CHANNELS = {
+    "line": ("x", "y"),
+    "point": ("x", "y"),
+    "rectangle": ("x", "y", "length", "width", "angle"),
+    "polygon": ("x", "y"),
+    "hinge": ("x", "y"),
+    "arrow": ("x", "y", "angle"),
+    "bar": ("y",),
+    "band": ("y",),
+    "level": ("y",),
+    "upright": ("x",),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Law:
+    """A function that gives the points of a curve. They make no steps, so the report quotes the function."""
+
+    definition: Definition
+    branches: tuple[tuple[tuple[Statement, ...], Statement, Citation], ...]
+    # The values with steps that it reads, by scope and key.
+    reads: tuple[tuple[Scope, str], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Layer:
+    """The marks of one kind for the rows under one parent. Values are in SI; `steps` names those of `y`, else `x`."""
+
+    mark: str
+    # Drawn in a second panel, to the right, on the same vertical axis.
+    beside: bool
+    label: Words | None
+    rows: tuple[Row, ...]
+    values: Mapping[str, tuple[float, ...]]
+    definitions: Mapping[str, Definition]
+    steps: tuple[str, ...]
+    laws: tuple[Law, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Figure:
+    rule: Rule
+    row: Row
+    caption: Words
+    to_scale: bool
+    # Whether the figures of all rows share their axes.
+    compared: bool
+    layers: tuple[Layer, ...]
+
+    @property
+    def marks(self) -> list[tuple[str, Mapping[str, tuple[float, ...]]]]:
+        """Enough to tell whether two figures look alike."""
+        return [(layer.mark, layer.values) for layer in self.layers]
+
+
+class Sketch:
+    """One `[figures.NAME]`, which gives a figure for each row of its scope."""
+
+    def __init__(self, graph: Graph, rule: Rule, home: Scope, fields: Fields) -> None:
+        fields.only(("scope", "caption", "to_scale", "compared", "layers", "when"))
+        scope = home.find(fields.get("scope", str)) if "scope" in fields else home
+        if scope is None:
+            raise fields.error("scope", "unknown scope")
+        self._rule, self._scope = rule, scope
+        self._caption, self._to_scale = fields.words("caption"), fields.get("to_scale", bool, False)
+        self._compared = fields.get("compared", bool, False)
+        binder = Binder(graph, rule, scope)
+        self._when = (Expression.condition(fields, "when", binder),) if "when" in fields else ()
+        self._marks = [_Marks(Binder(graph, rule, scope), layer) for layer in fields.rows("layers")]
+        for axis, panels in (("x", [False]), ("x", [True]), ("y", [False, True])):
+            links = [marks.links[axis] for marks in self._marks if axis in marks.links and marks.beside in panels]
+            types = [link.node.definition.type for link in links]
+            with fields.blame("layers"):
+                for each in types:
+                    expect(each, types[0])
+
+    def draw(self, narrator: Narrator, demand: Demand) -> Callable[[], list[Figure]]:
+        """The values are demanded now, and arranged only if a report wants them."""
+        rows = narrator.run.rows(self._scope)
+        cursor, located = applicable(Cursor.scratch(narrator.run, len(rows)), self._when), []
+        for marks in self._marks:
+            located.append(marks.locate(cursor, demand, len(rows)))
+            # A figure whose first layer lacks its values is left out.
+            cursor = cursor.take(np.isin(cursor.owners, located[0].owners))
+
+        def figures() -> list[Figure]:
+            layers = [marks.layers(narrator, each, len(rows)) for marks, each in zip(self._marks, located, strict=True)]
+            drawn = {
+                index: tuple(layer for each in layers for layer in each[index]) for index in cursor.owners.tolist()
+            }
+            return [Figure(self._rule, rows[i], self._caption, self._to_scale, self._compared, drawn[i]) for i in drawn]
+
+        return figures
+
+
+class _Marks:
+    def __init__(self, binder: Binder, fields: Fields) -> None:
+        self._mark = fields.choice("mark", _CHANNELS)
+        fields.only(("mark", "label", "over", "where", "beside", *_CHANNELS[self._mark]))
+        self.beside = fields.get("beside", bool, False)
+        self._label, self._home = fields.optional_words("label"), binder.home
+        with fields.blame("over"):
+            self._over = binder.spread(fields.get("over", str)) if "over" in fields else None
+        self._filter = Expression.condition(fields, "where", binder, self._over) if "where" in fields else None
+        self.links = {}
+        for channel in _CHANNELS[self._mark]:
+            with fields.blame(channel):
+                self.links[channel] = binder.link(fields.get(channel, str), self._over)
+            if self.links[channel].node.definition.type.sort != "number":
+                raise fields.error(channel, "expected the name of a number")
+
+    def locate(self, rows: Cursor, demand: Demand, size: int) -> Cursor:
+        """The marks that can be drawn."""
+        cursor = rows.unrecorded()
+        if not len(cursor):
+            return cursor
+        if self._over:
+            cursor = cursor.paired(*self._over.pairs(cursor)[:2])
+        if self._filter:
+            cursor = cursor.take(holds(self._filter.evaluate(cursor.unrecorded())))
+        states = [link.fetch(cursor.unrecorded(), self, "").state for link in self.links.values()]
+        cursor = cursor.take(np.all(np.array(states) == OK, axis=0))
+        for link in self.links.values():
+            link.fetch(cursor, self, "")
+        demand.add_reads(cursor.column, np.ones(size, bool))
+        return cursor.unrecorded()
+
+    def layers(self, narrator: Narrator, cursor: Cursor, size: int) -> list[list[Layer]]:
+        values = {channel: link.fetch(cursor, self, "").data for channel, link in self.links.items()}
+        rows = narrator.run.rows(self._over.scope if self._over else self._home)
+        y = self.links.get("y") or self.links["x"]
+        sources, laws = y.locate(cursor)[0], () if y.node.scope.traced else _laws(y.node)
+        found: list[list[Layer]] = [[] for _ in range(size)]
+        for (owner, _), group in groupby(
+            range(len(cursor)), lambda i: (cursor.owners[i], rows[int(cursor.starts[i])].parent)
+        ):
+            places = list(group)
+            found[owner].append(
+                Layer(
+                    mark=self._mark,
+                    beside=self.beside,
+                    label=self._label,
+                    rows=tuple(rows[cursor.starts[i]] for i in places),
+                    values={channel: tuple(data[places].tolist()) for channel, data in values.items()},
+                    definitions={channel: link.node.definition for channel, link in self.links.items()},
+                    steps=tuple(narrator.name(y.node, int(sources[i])) for i in places if y.node.scope.traced),
+                    laws=laws,
+                )
+            )
+        return found
+
+
+def _laws(node: Node) -> tuple[Law, ...]:
+    reads = tuple((need.scope, need.key) for need in node.plan.needs if need.scope.traced)
+    branches: dict[Definition, list[tuple[tuple[Statement, ...], Statement, Citation]]] = {}
+    for way in node.plan.ways:
+        if way.function and way.construct and (statement := way.construct.outline().statement):
+            conditions = tuple(condition.statement() for condition in way.conditions)
+            branches.setdefault(way.function, []).append((conditions, statement, way.citation))
+    own = [Law(definition, tuple(found), reads) for definition, found in branches.items()]
+    return (*own, *(law for need in node.plan.needs if need.instance for law in _laws(need)))
+
+
+def sketches(graph: Graph, rule: Rule, home: Scope) -> list[Sketch]:
+    return [Sketch(graph, rule, home, fields) for fields in rule.fields.tables("figures").values()]

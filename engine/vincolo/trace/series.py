@@ -1,0 +1,158 @@
+"""The steps that one definition gave in one scope."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from vincolo.case.model import Row
+from vincolo.evaluation.column import DEFAULT, GIVEN, OK, UNAVAILABLE, Mask, Rows, Values
+from vincolo.evaluation.constructs.lowest import Lowest
+from vincolo.evaluation.constructs.plain import SameAs
+from vincolo.evaluation.generated_rows import counter_of
+from vincolo.evaluation.node import Node
+from vincolo.evaluation.run import Run
+from vincolo.rulebook.fields import Words
+from vincolo.rulebook.rule import Rule
+from vincolo.rulebook.scope import Scope
+from vincolo.solvers.search import Floats
+from vincolo.trace.step_builder import Narrator
+
+_KINDS = {"input": GIVEN, "default": DEFAULT}
+
+
+class Series:
+    def __init__(self, narrator: Narrator, node: Node, used: Mask, all_series: Mapping[Node, Series]) -> None:
+        self._narrator, self.node, self._used, self._all = narrator, node, used, all_series
+        self._column, self._rows = narrator.run.column(node), narrator.run.rows(node.scope)
+        self.scope, self.key, self.definition = node.scope, node.key, node.definition
+        self.has_overrides = node in narrator.run.overrides
+
+    def name(self, row: Row) -> str:
+        return row.name_of(self.key)
+
+    def names(self) -> Iterator[str]:
+        """A result in a row that bears its parent's name is also found under the row's own."""
+        for row in self.rows:
+            yield self.name(row)
+            if row.alias and self.key in self.scope.results:
+                yield f"{row.alias}.{self.key}"
+
+    @cached_property
+    def known(self) -> Mask:
+        return self._used & np.equal(self._column.state, OK)
+
+    @cached_property
+    def wanting(self) -> Mask:
+        return self._used & np.equal(self._column.state, UNAVAILABLE)
+
+    @cached_property
+    def own(self) -> Mask:
+        """The rows that have a step of their own."""
+        borrowing = [index for index, way in enumerate(self.node.plan.ways) if isinstance(way.construct, SameAs)]
+        own = ~np.isin(self._column.branch, borrowing)
+        own[list(self._narrator.run.overrides.get(self.node, ()))] = True
+        return own & self.known
+
+    @cached_property
+    def rows(self) -> tuple[Row, ...]:
+        return self._taken(self.own)
+
+    @cached_property
+    def borrowed(self) -> tuple[Row, ...]:
+        """The rows in which it is another name for a step elsewhere."""
+        return self._taken(self.known & ~self.own)
+
+    @cached_property
+    def lacking(self) -> Mapping[Row, Words]:
+        """The rows for which it is not available, with the reason."""
+        return {row: self._narrator.excuse(self.node, row.index)[1] for row in self._taken(self.wanting)}
+
+    @property
+    def rules(self) -> list[Rule]:
+        return self.node.rules_of(self._column.branch[self.own])
+
+    def ways(self) -> list[Mask]:
+        """Its own rows, grouped by the way in which they got their value."""
+        kinds = 2 * self._column.branch + self.having("override")
+        return [self.own & (kinds == kind) for kind in np.unique(kinds[self.own])]
+
+    def having(self, kind: str) -> Mask:
+        """The rows whose step is an `input`, a `default` or an `override`."""
+        overridden = np.isin(np.arange(len(self.own)), list(self._narrator.run.overrides.get(self.node, ())))
+        return self.own & (overridden if kind == "override" else ~overridden & (self._column.branch == _KINDS[kind]))
+
+    @property
+    def figures(self) -> Floats:
+        """In SI, for putting rows in order; the lowest where there is none."""
+        return np.where(self.known, self._column.data, -np.inf)
+
+    def governing(self) -> tuple[Scope, Rows]:
+        """The rows that its steps name, or in which they find their extreme."""
+        if self.definition.refers_to:
+            return self.node.target, self._column.data[self.known].astype(np.intp)
+        rows = [each for row in self.rows if (each := self._narrator.step(self.node, row.index).working.governing)]
+        return rows[0].scope if rows else self.scope, np.array([row.index for row in rows], np.intp)
+
+    def agrees_with(self, other: Series, places: Rows) -> Mask:
+        """By row, with the same definition in another state. `places` has each row's twin there, or -1."""
+        if not len(other.known):
+            return np.zeros(len(places), bool)
+        mine, theirs = self._comparable(), other._comparable()[places]
+        equal = np.isclose(mine, theirs, rtol=1e-11, atol=0) if mine.dtype == float else mine == theirs
+        equal &= self.known & other.known[places] & (self._column.bound == other._column.bound[places])
+        return np.where(places >= 0, equal | (self.wanting & other.wanting[places]), False)
+
+    def _comparable(self) -> NDArray[Any]:
+        if not self.definition.refers_to:
+            return self._column.data
+        labels = [row.label for row in self._narrator.run.rows(self.node.target)]
+        return np.array([*labels, ""], object)[np.where(self.known, self._column.data, -1).astype(np.intp)]
+
+    def varied(self, changes: Mapping[int, float], target: Series, row: int) -> float | None:
+        """What a row of `target` would be, in SI, if some of this one's rows had other values."""
+        run, values = self._narrator.run, Values(self._column.data.copy(), self._column.state)
+        values.data[list(changes)] = list(changes.values())
+        rows = np.arange(len(values.data))
+        # A trial keeps this run's rows, so it will not do where the value decides how many there are.
+        if self._decides_rows:
+            other = Run(run.case, run.graph, run.before)
+            other.overrides = run.overrides
+            # A choice among trials stays as it is under a small change, and is slow to make again.
+            for node in run.computed():
+                if any(isinstance(way.construct, Lowest) for way in node.plan.ways):
+                    held = run.column(node)
+                    other.pin(node, np.arange(len(held.state)), Values(held.data, held.state))
+            other.pin(self.node, rows, values)
+        else:
+            other = run.trial(self.node, rows, values, run.graph.between([target.node], self.node))
+        found = other.column(target.node)
+        return float(found.data[row]) if row < len(found.state) and found.state[row] == OK else None
+
+    @cached_property
+    def _decides_rows(self) -> bool:
+        run = self._narrator.run
+        counters = (counter_of(run, scope) for scope in run.case.book.root.walk() if run.rows(scope))
+        return bool(run.graph.between(filter(None, counters), self.node))
+
+    def only(self, rows: Mask) -> Series:
+        """As it would be if no other row had been needed."""
+        return Series(self._narrator, self.node, self._used & rows, self._all)
+
+    @cached_property
+    def needs(self) -> list[Series]:
+        node, found = self.node, self._all
+        read = dict.fromkeys(each.node for each in self._column.reads)
+        needs = [found[need] for need in read if need in found and need in node.plan.needs]
+        for watched in node.plan.watched:
+            affected = node.graph.between([watched], node)
+            outer = {need for inner in affected for need in inner.plan.needs if need not in affected} | {watched}
+            needs += [found[each] for each in found if each in outer and each not in affected and each is not node]
+        return needs
+
+    def _taken(self, rows: Mask) -> tuple[Row, ...]:
+        return tuple(self._rows[index] for index in np.flatnonzero(rows).tolist())

@@ -1,0 +1,189 @@
+"""The trace: every step of an assessment. It is all that a view may read."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+from types import MappingProxyType
+
+from vincolo.case.model import AFTER, Row
+from vincolo.evaluation.column import OK, Mask, Rows
+from vincolo.evaluation.node import Node
+from vincolo.evaluation.run import Run
+from vincolo.messages.diagnostic import nearest
+from vincolo.rulebook.fields import Words
+from vincolo.rulebook.rule import Rule
+from vincolo.rulebook.scope import Scope
+from vincolo.trace.checks import Judged
+from vincolo.trace.conclusion import Conclusion
+from vincolo.trace.figures import Figure
+from vincolo.trace.notices import Notice
+from vincolo.trace.review import Review
+from vincolo.trace.series import Series
+from vincolo.trace.step import Step
+from vincolo.trace.step_builder import Narrator
+
+
+class Trace(Mapping[str, Step]):
+    """A read-only mapping from a value's dotted name to its step. Public: that, `warnings`, and `edition`.
+
+    It is the trace of one state. That of the state as found also answers for the names of the state `after` it.
+    """
+
+    def __init__(
+        self,
+        run: Run,
+        used: Mapping[Node, Mask],
+        checks: Mapping[Node, Judged],
+        notices: Sequence[Notice],
+        review: Review,
+        draw: Callable[[], Sequence[Figure]],
+        follow: Callable[[Trace], Trace] | None = None,
+    ) -> None:
+        self._narrator, self._checks, self._draw = Narrator(run, self), checks, draw
+        self._used = {node: used[node] for node in run.graph.checked if node in used and node.scope.traced}
+        self._steps: dict[str, Step] = {}
+        self.case, self.review = run.case, review
+        self.notices = tuple(notices)
+        self.after: Trace | None = None
+        if follow:
+            self.after = follow(self)
+            said = set(self.warnings)
+            self.notices += tuple(
+                each for each in self.after.notices if str(each).removeprefix(f"{AFTER}.") not in said
+            )
+
+    @property
+    def edition(self) -> str:
+        return self.case.book.edition
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(map(str, self.notices))
+
+    @property
+    def states(self) -> tuple[Trace, ...]:
+        return (self,) if self.after is None else (self, self.after)
+
+    def __getitem__(self, name: str) -> Step:
+        if name not in self._steps:
+            if self.after is not None and name.startswith(f"{AFTER}."):
+                self._steps[name] = replace(self.after[name], among=self)
+            elif (place := self._locate(name)) is None:
+                raise KeyError(self.why_absent(name))
+            else:
+                self._steps[name] = self.step_at(*place)
+        return self._steps[name]
+
+    def step_at(self, node: Node, row: int) -> Step:
+        node, row = self._narrator.home(node, row)
+        step = self._narrator.step(node, row)
+        return replace(step, check=self._checks[node].check(row)) if node in self._checks else step
+
+    def __contains__(self, name: object) -> bool:
+        if self.after is not None and str(name).startswith(f"{AFTER}."):
+            return name in self.after
+        return name in self._steps or self._locate(str(name)) is not None
+
+    def get(self, name: str, default: Step | None = None) -> Step | None:  # type: ignore[override]
+        """Without wording why a name is absent, which takes time."""
+        return self[name] if name in self else default  # noqa: SIM401
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for state in self.states for series in state.series for name in series.names())
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __repr__(self) -> str:
+        return f"<Trace of {next(iter(self.case.files), 'a case')}: {len(self)} steps>"
+
+    def _repr_html_(self) -> str:
+        """For Jupyter."""
+        from vincolo.typesetting.notebook import trace_html
+
+        return trace_html(self)
+
+    def why_absent(self, name: str) -> str:
+        if name in self.unavailable:
+            return f"{name} is not available: {self.unavailable[name].en}"
+        owner, _, key = name.rpartition(".")
+        near = [each for each in self if each.endswith(f".{key}") or each.rpartition(".")[0] == owner]
+        # A bare key is closer to nothing than to its own full name.
+        meant = min((each for each in near if each.endswith(f".{name}")), key=len, default=name)
+        return f"no value is named {name}{nearest(meant, near[:20_000] or self)}"
+
+    def rows(self, scope: Scope) -> Sequence[Row]:
+        return self._narrator.run.rows(scope)
+
+    def parents(self, scope: Scope) -> Rows:
+        return self._narrator.run.parents(scope)
+
+    def series_of(self, step: Step) -> Series:
+        state = self.after if self.after is not None and step.name.startswith(f"{AFTER}.") else self
+        place = state._locate(step.name)
+        assert place is not None
+        return state._series[place[0]]
+
+    @cached_property
+    def figures(self) -> tuple[Figure, ...]:
+        return tuple(self._draw())
+
+    @cached_property
+    def unavailable(self) -> Mapping[str, Words]:
+        every = [series for state in self.states for series in state.series]
+        return MappingProxyType({each.name(row): why for each in every for row, why in each.lacking.items()})
+
+    @cached_property
+    def conclusion(self) -> Conclusion:
+        """Of this state. A case with interventions is judged by that of its last."""
+        return Conclusion(self, self._narrator, self.review, list(self._checks.values()))
+
+    @cached_property
+    def unverified(self) -> list[Rule]:
+        """The rules behind any value or warning whose text was not checked against the norm's, nor against another."""
+        return [rule for rule in self._rules if rule.citation.status == "unverified"]
+
+    @cached_property
+    def restated(self) -> list[Rule]:
+        """Those that agree with an independent restatement of a text that was not read."""
+        return [rule for rule in self._rules if rule.citation.status == "restated"]
+
+    @cached_property
+    def _rules(self) -> list[Rule]:
+        rules = [rule for state in self.states for series in state.series for rule in series.rules]
+        return list(dict.fromkeys(rules + [notice.rule for notice in self.notices if notice.rule]))
+
+    @cached_property
+    def checks(self) -> Mapping[Series, Judged]:
+        return {self._series[node]: judged for node, judged in self._checks.items() if node in self._series}
+
+    @cached_property
+    def series(self) -> tuple[Series, ...]:
+        """Each after those that it needs."""
+        return tuple(self._series.values())
+
+    @cached_property
+    def _series(self) -> dict[Node, Series]:
+        found: dict[Node, Series] = {}
+        found |= {node: Series(self._narrator, node, used, found) for node, used in self._used.items()}
+        return found
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[Node]]:
+        found: dict[str, list[Node]] = {}
+        for node in sorted(self._used, key=lambda node: len(node.scope.lineage)):
+            found.setdefault(node.key, []).append(node)
+        return found
+
+    def _locate(self, name: str) -> tuple[Node, int] | None:
+        """A key has dots in it where its step is a function's value inside another function."""
+        run, cut = self._narrator.run, len(name)
+        while cut >= 0:
+            cut = name.rfind(".", 0, cut)
+            for node in self._by_key.get(name[cut + 1 :], ()):
+                row = run.named(node.scope).get(name[: max(cut, 0)])
+                if row is not None and self._used[node][row] and run.column(node).state[row] == OK:
+                    return node, row
+        return None

@@ -1,0 +1,115 @@
+"""The conclusion as the terminal and the report show it: its indices and its outcomes, before and after any works."""
+
+from dataclasses import dataclass
+
+from vincolo.case.model import AFTER, Row
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.fields import Words
+from vincolo.trace.checks import MET, NOT_MET
+from vincolo.trace.conclusion import MET_WITH_RESERVATION, NOT_ASSESSED, Outcome
+from vincolo.trace.controls import ControlResult
+from vincolo.trace.notices import Notice
+from vincolo.trace.review import Question
+from vincolo.trace.step import Step
+from vincolo.trace.trace import Trace
+
+_MOST_LINES = 24
+_WORST_FIRST = (NOT_MET, NOT_ASSESSED, MET_WITH_RESERVATION, MET)
+
+
+@dataclass(frozen=True)
+class Line:
+    """One subject and topic, with its outcome in each state that has it."""
+
+    outcomes: list[Outcome | None]
+
+    @property
+    def last(self) -> Outcome:
+        return [each for each in self.outcomes if each][-1]
+
+
+@dataclass(frozen=True)
+class Index:
+    name: str
+    definition: Definition
+    # For each state: the step, or why it is not available, or None where it does not apply.
+    values: list[Step | Words | None]
+
+
+class Verdicts:
+    def __init__(self, trace: Trace) -> None:
+        self._trace = trace
+        self.conclusions = [state.conclusion for state in trace.states]
+        self.last = self.conclusions[-1]
+        lines = self._lines()
+        worst = sorted(lines, key=lambda line: _WORST_FIRST.index(line.last.status))[:_MOST_LINES]
+        self.required = [line for line in lines if any(line is each for each in worst)]
+        self.omitted = len(lines) - len(worst)
+
+    @property
+    def indices(self) -> list[Index]:
+        """The building's own."""
+        book, trace = self._trace.case.book, self._trace
+        fields = book.declared("findings")
+        scope = book.root.children.get(fields.get("conclusion", str, ""))
+        if scope is None:
+            return []
+        found = []
+        for key in fields.texts("concluded"):
+            names = [state.rows(scope)[0].name_of(key) for state in trace.states]
+            values = [trace.get(name) or trace.unavailable.get(name) for name in names]
+            if any(values):
+                found.append(Index(names[0], scope.entries[key].definition, values))
+        return found
+
+    @property
+    def deciding(self) -> list[Outcome]:
+        """The required outcomes that keep the building from passing."""
+        if self.last.verdict == MET:
+            return []
+        return [each for each in self.last.outcomes if each.required and each.verdict == self.last.verdict]
+
+    @property
+    def not_required(self) -> list[tuple[Notice, list[Outcome]]]:
+        """In the last state, by the reason."""
+        found: dict[Words, tuple[Notice, list[Outcome]]] = {}
+        for outcome in self.last.outcomes:
+            if outcome.exemption:
+                found.setdefault(outcome.exemption.words, (outcome.exemption, []))[1].append(outcome)
+        return list(found.values())
+
+    @property
+    def questions(self) -> list[Question]:
+        return self._trace.states[-1].review.questions
+
+    @property
+    def unanswered(self) -> list[Question]:
+        return [each for each in self.questions if each.answer is None]
+
+    @property
+    def controls(self) -> list[tuple[bool, list[ControlResult]]]:
+        """As found; and then, marked True, those that the works change."""
+        first, *later = (state.review.controls for state in self._trace.states)
+        known = {(each.title, each.value, each.passed) for each in first}
+        changed = [each for listed in later for each in listed if (each.title, each.value, each.passed) not in known]
+        return [(False, first), (True, changed)]
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """Those that are not listed as reservations on the conclusion."""
+        listed = {(each.notice.name, each.notice.words) for each in self.last.reservations}
+        plain = {(name.removeprefix(f"{AFTER}."), words) for name, words in listed}
+        return [each for each in self._trace.notices if (each.name, each.words) not in listed | plain]
+
+    def exemption_of(self, row: Row) -> Notice | None:
+        return self.conclusions[-1 if row.lineage[0].name == AFTER else 0].exemption_of(row)
+
+    def _lines(self) -> list[Line]:
+        found: dict[object, Line] = {}
+        for place, conclusion in enumerate(self.conclusions):
+            for outcome in (each for each in conclusion.outcomes if each.required):
+                # Where nothing was computed, only the words tell two outcomes of one subject apart.
+                topic = outcome.topic or (None if outcome.step else outcome.words)
+                key = outcome.subject.name.removeprefix(f"{AFTER}."), topic
+                found.setdefault(key, Line([None] * len(self.conclusions))).outcomes[place] = outcome
+        return list(found.values())

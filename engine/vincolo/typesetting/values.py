@@ -1,0 +1,117 @@
+"""How a value prints: its digits, its decimal mark and its unit."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Iterator
+from contextvars import ContextVar
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from vincolo.formula.quantities import Quantity
+from vincolo.formula.units import Unit
+
+if TYPE_CHECKING:
+    from vincolo.case.model import Row
+    from vincolo.trace.step import Step
+
+DIGITS = 4
+MOST_DIGITS = 14
+# Below this, in a value's own unit, all that is left is the rounding of two terms that cancel.
+_NOISE = 1e-11
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_UNIT_NAMES = {"percent": ("%", "%"), "deg": ("°", "°"), "year": ("anni", "years"), "day": ("giorni", "days"),
+               "month": ("mesi", "months"), "hour": ("h", "h"), "tenth_g": ("g/10", "g/10")}  # fmt: skip
+_NOTED: ContextVar[list[tuple[Step, Quantity]] | None] = ContextVar("noted", default=None)
+
+
+@contextlib.contextmanager
+def noting_figures() -> Iterator[list[tuple[Step, Quantity]]]:
+    """Every figure that is made of a step meanwhile, so that a report can say which steps its numbers are."""
+    noted: list[tuple[Step, Quantity]] = []
+    token = _NOTED.set(noted)
+    try:
+        yield noted
+    finally:
+        _NOTED.reset(token)
+
+
+def rounded(value: float, digits: int = DIGITS) -> str:
+    """`value` to so many significant digits, and never fewer than its whole part has."""
+    if abs(value) < _NOISE:
+        return "0"
+    scientific = f"{value:.{digits - 1}e}"
+    exponent = int(scientific.partition("e")[2])
+    return f"{value:.{max(digits - 1 - exponent, 0)}f}" if -6 <= exponent < 9 else scientific
+
+
+def figure_of(step: Step, digits: int = DIGITS) -> Quantity:
+    """A number as it prints: as written if it was, and never rounded onto or across its limit."""
+    figure = _figure(step, digits)
+    if (noted := _NOTED.get()) is not None:
+        noted.append((step, figure))
+    return figure
+
+
+def _figure(step: Step, digits: int) -> Quantity:
+    if step.working.written:
+        return step.working.written
+    unit, si = step.definition.unit, step.si or 0.0
+    if step.definition.sort == "integer":
+        return Quantity(str(round(si)), unit)
+    limit = step.check.limit if step.check else None if unit.factors else 1.0
+    for count in range(min(max(digits, step.definition.fields.get("digits", int, 0)), MOST_DIGITS), MOST_DIGITS + 1):
+        figure = Quantity(rounded(si / unit.to_si, count), unit)
+        if limit is None or _side(figure.si, limit) == _side(si, limit):
+            break
+    return figure
+
+
+def _side(value: float, limit: float) -> int:
+    return 0 if math.isclose(value, limit, rel_tol=1e-12) else 1 if value > limit else -1
+
+
+def number_text(digits: str, language: str) -> str:
+    mantissa, _, exponent = digits.lower().partition("e")
+    mantissa = mantissa.replace("-", "−").replace(".", "," if language == "it" else ".")
+    return f"{mantissa}·10{str(int(exponent)).translate(_SUPERSCRIPTS)}" if exponent else mantissa
+
+
+def unit_text(unit: Unit, language: str) -> str:
+    return _factors_text(unit.factors, language)
+
+
+@lru_cache(maxsize=1024)
+def _factors_text(factors: tuple[tuple[str, int], ...], language: str) -> str:
+    def factor(name: str, power: int) -> str:
+        shown = _UNIT_NAMES.get(name, (name, name))[language != "it"]
+        return shown + (str(power).translate(_SUPERSCRIPTS) if power != 1 else "")
+
+    above = "·".join(factor(name, power) for name, power in factors if power > 0)
+    below = "".join(f"/{factor(name, -power)}" for name, power in factors if power < 0)
+    return above + below if above else "·".join(factor(*each) for each in factors)
+
+
+def quantity_text(quantity: Quantity, language: str, space: str = " ") -> str:
+    unit = unit_text(quantity.unit, language)
+    return number_text(quantity.digits, language) + (space if unit not in ("", "°") else "") + unit
+
+
+def value_text(step: Step, language: str, space: str = " ") -> str:
+    if step.si is not None:
+        return (step.bound + space if step.bound else "") + quantity_text(figure_of(step), language, space)
+    if step.names_row:
+        return step.names_row.shown(language) if step.kind == "input" else place_text(step.names_row, language)
+    if isinstance(step.value, bool):
+        return (("no", "sì") if language == "it" else ("no", "yes"))[step.value]
+    return step.definition.in_words(str(step.value), language)
+
+
+def place_text(row: Row, language: str) -> str:
+    """A row in words, as in "storey ground, direction Y"."""
+    return ", ".join(row_text(each, language) for each in row.lineage[1:] if not (each.scope.single or each.tacit))
+
+
+def row_text(row: Row, language: str) -> str:
+    return f"{row.scope.row_title[language]} {row.shown(language)}"
