@@ -14,9 +14,9 @@ from functools import partial
 from pathlib import Path
 
 from timing import Measure, note
-from vincolo.case.model import Record
 from vincolo.case.reader import build_case, read_record, rulebook_for
 from vincolo.rulebook.book import Rulebook
+from vincolo.tables.written import Record
 from vincolo.trace.assessment import evaluate
 from vincolo.typesetting.lines import Typesetter
 from vincolo.typesetting.markup import HtmlNotation

@@ -15,9 +15,10 @@ from pathlib import Path
 
 from timing import SAMPLES
 from vincolo import InputError
-from vincolo.case.model import Case, Record, Written
+from vincolo.case.model import Case
 from vincolo.case.reader import build_case, read_record, rulebook_for
 from vincolo.formula.quantities import Quantity
+from vincolo.tables.written import Record, Written
 from vincolo.trace.assessment import evaluate
 from vincolo.trace.trace import Trace
 

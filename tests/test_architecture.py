@@ -6,7 +6,8 @@ import re
 import pytest
 
 from support import ROOT
-from vincolo.rulebook.book import Library, Rulebook
+from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.library import Library
 
 PACKAGE = ROOT / "engine" / "vincolo"
 # Each package may import only those before it.

@@ -9,8 +9,9 @@ import invented_grid
 import vincolo
 from support import ROOT, TO_SI, run
 from vincolo.audit.filed_report import open_report
-from vincolo.handbook.contents import Contents
-from vincolo.rulebook.book import Library, Rulebook
+from vincolo.handbook.contents import HandbookContents
+from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.library import Library
 
 FILED = ROOT / "tests" / "filed" / "format-1"
 
@@ -79,7 +80,10 @@ def test_a_stored_grid(monkeypatch):
 @pytest.mark.slow
 def test_a_pack_that_replaces_a_file_with_a_copy_of_the_released_one_lacks_nothing():
     """So a value that other rules read is never added to a released file: it goes in a new one."""
-    released, contents = open_report(FILED.with_suffix(".pdf")).rules(), Contents(Rulebook(Library(), "NTC2018"))
+    released, contents = (
+        open_report(FILED.with_suffix(".pdf")).rules(),
+        HandbookContents(Rulebook(Library(), "NTC2018")),
+    )
     read = {
         (node.definition.rule.path, node.key)
         for rule, entry in contents.entries.items()

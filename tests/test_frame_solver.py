@@ -9,10 +9,11 @@ import pytest
 
 import vincolo
 from frames import FD, TAU, E, G, wall, write
+from vincolo.evaluation.node import Node
 from vincolo.solvers.frame import answers, batch
 from vincolo.solvers.frame.elements import Limits, respond
 from vincolo.solvers.frame.equilibrium import LoadedFrame
-from vincolo.solvers.frame.mesh import GROUND, Box, Element, Mesh, Node, Panel
+from vincolo.solvers.frame.mesh import GROUND, Box, Element, Mesh, Panel
 from vincolo.solvers.frame.pushover import Job, push
 from vincolo.solvers.frame.strengths import Strengths
 from vincolo.solvers.frame.structure import assemble

@@ -12,12 +12,14 @@ import vincolo
 from support import ROOT, WHOLE_SAMPLE, demo, edit, palace_copy, run
 from vincolo.handbook import diagram
 from vincolo.handbook.composition import compose
-from vincolo.handbook.contents import Contents, Entry
+from vincolo.handbook.contents import HandbookContents
 from vincolo.handbook.document import render_html
 from vincolo.handbook.layering import Layering
 from vincolo.handbook.numbered import cited, numbered_in
-from vincolo.handbook.phrases import Phrases
-from vincolo.rulebook.book import Library, Rulebook
+from vincolo.render.html.phrases import Phrases
+from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.library import Library
+from vincolo.rulebook.scope import Entry
 
 LIBRARY = Library()
 BOOK = Rulebook(LIBRARY, "NTC2018")
@@ -32,7 +34,7 @@ def page():
 
 @pytest.fixture(scope="module")
 def contents():
-    return Contents(BOOK)
+    return HandbookContents(BOOK)
 
 
 def plain(markup):

@@ -15,7 +15,7 @@ import vincolo
 from support import PALACE, ROOT, SAMPLE, demo, palace_copy, run
 from vincolo.render.html.report import render_html
 from vincolo.render.weasyprint.pdf import render_pdf
-from vincolo.render.weasyprint.simplify_html import lean
+from vincolo.render.weasyprint.simplify_html import simplify_html
 
 MM = 72 / 25.4
 NUMBER = re.compile(r"\d+(?:,\d+)?")
@@ -243,7 +243,7 @@ def test_check_and_the_report_list_the_same_unverified_rules(tmp_path):
 
 def test_the_lean_page_keeps_its_text_and_its_links(sample):
     whole = render_html(sample, "it", for_pdf=True)
-    page = lean(whole)
+    page = simplify_html(whole)
     assert len(page) < len(whole)
     assert set(re.findall(r'href="#([^"]+)"', page)) <= set(re.findall(r' id="([^"]+)"', page))
     assert re.sub(r"<[^>]*>", "", page) == re.sub(r"<[^>]*>", "", whole)

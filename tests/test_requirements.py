@@ -5,7 +5,8 @@ import pytest
 import vincolo
 from support import CASES, demo
 from vincolo.handbook.requirements import requirements_of
-from vincolo.rulebook.book import Library, Rulebook
+from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.library import Library
 
 BOOK = Rulebook(Library(), "NTC2018")
 READ = {

@@ -8,7 +8,8 @@ import vincolo
 from support import PALACE, ROOT, demo, edit, run
 from vincolo.analysis.examples import check_rule, run_examples
 from vincolo.evaluation.graph import Graph
-from vincolo.rulebook.book import Library, Rulebook
+from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.library import Library
 
 LIBRARY = Library()
 GRAPHS = [Graph(Rulebook(LIBRARY, edition)) for edition in LIBRARY.editions]

@@ -9,7 +9,8 @@ from jsonschema import Draft7Validator
 
 from support import CASES, ROOT, demo, edit, run
 from vincolo.case.starter import starter_files
-from vincolo.rulebook.book import Library, Rulebook
+from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.library import Library
 
 BOOK = Rulebook(Library(), "NTC2018")
 STARTERS = [name for rule in BOOK.rules for name in rule.fields.tables("starters")]

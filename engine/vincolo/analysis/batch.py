@@ -13,12 +13,11 @@ from numpy.typing import NDArray
 
 from vincolo.case.model import Case, Input, Row
 from vincolo.evaluation.column import OK, SKIPPED, Column, Rows
-from vincolo.evaluation.constructs.plain import stored
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import Run
 from vincolo.messages.diagnostic import Origin
-from vincolo.rulebook.definition import Literal
+from vincolo.rulebook.literal import Literal, stored
 from vincolo.rulebook.scope import Scope
 
 

@@ -12,25 +12,25 @@ import numpy as np
 from vincolo.case.model import Case, Input, Row, Table
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, UNAVAILABLE, Cursor, Values
-from vincolo.evaluation.constructs.plain import stored
-from vincolo.evaluation.demand import Demand
 from vincolo.evaluation.generated_rows import counter_of
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.links import Link
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.placeholders import instance_of, placeholders_of
 from vincolo.evaluation.run import Run
+from vincolo.evaluation.used_rows import UsedRows
 from vincolo.formula.parser import FormulaError
 from vincolo.formula.quantities import Quantity
-from vincolo.rulebook.definition import Definition, Literal
+from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.literal import Literal, stored
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.checks import Checker
+from vincolo.trace.conditional_messages import conditional_messages
 from vincolo.trace.controls import controls
-from vincolo.trace.figures import sketches
-from vincolo.trace.notices import alarms
-from vincolo.trace.review import ALARM_LISTS
+from vincolo.trace.figures import figure_plans
+from vincolo.trace.review import MESSAGE_LISTS
 
 NOT_AVAILABLE = "not available"
 # An expected figure is right to its last digit, but never looser or stricter than these shares of it.
@@ -38,16 +38,16 @@ _LOOSEST, _STRICTEST = 5e-3, 5e-4
 
 
 @dataclass(frozen=True, slots=True)
-class Outcome:
+class ExampleResult:
     source: str
     differences: tuple[str, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Trial:
+class ExampleRun:
     """An example after it has run: what it gave, and what it expects of which rows."""
 
-    outcome: Outcome
+    outcome: ExampleResult
     run: Run
     given: dict[Node, list[Literal]]
     expected: list[tuple[Node, list[tuple[int, Literal]]]]
@@ -71,20 +71,20 @@ def check_rule(graph: Graph, rule: Rule) -> None:
         if scope.rule is rule and scope.parent:
             _ = scope.title, scope.row_title, scope.fixed_rows, scope.results
     for home in graph.book.homes(rule):
-        _ = [alarms(graph, rule, home, key) for key in ALARM_LISTS], controls(graph, rule, home)
-        _ = sketches(graph, rule, home)
-        for question in alarms(graph, rule, home, "questions"):
+        _ = [conditional_messages(graph, rule, home, key) for key in MESSAGE_LISTS], controls(graph, rule, home)
+        _ = figure_plans(graph, rule, home)
+        for question in conditional_messages(graph, rule, home, "questions"):
             if question.about not in question.scope.inputs():
                 raise question.fields.error("about", "expected the input that holds the answer")
     if any(node.definition.branches for node in nodes) and not rule.fields.rows("examples"):
         raise rule.fields.error("examples", "missing: a rule needs at least one example")
 
 
-def run_examples(graph: Graph, rule: Rule) -> list[Outcome]:
+def run_examples(graph: Graph, rule: Rule) -> list[ExampleResult]:
     return [trial.outcome for trial in try_examples(graph, rule)]
 
 
-def try_examples(graph: Graph, rule: Rule) -> list[Trial]:
+def try_examples(graph: Graph, rule: Rule) -> list[ExampleRun]:
     examples = rule.fields.rows("examples")
     if examples and not graph.book.homes(rule):
         raise rule.fields.error("scope", "no scope includes this one, so its examples cannot run")
@@ -112,7 +112,7 @@ class _Example:
                 for parameter, node in placeholders.items():
                     self._arguments.setdefault(parameter, []).append(node)
 
-    def trial(self) -> Trial:
+    def trial(self) -> ExampleRun:
         given, counts = self._read_given()
         run = self._world(dict(given), counts)
         differences = [each for name, link in self._links.items() for each in self._compare(run, name, link)]
@@ -120,7 +120,7 @@ class _Example:
             (link.node, list(zip(self._rows(run, name, link), self._wanted(name, link.node), strict=False)))
             for name, link in self._links.items()
         ]
-        return Trial(Outcome(self._source, tuple(differences)), run, given, expected)
+        return ExampleRun(ExampleResult(self._source, tuple(differences)), run, given, expected)
 
     def _locate(self, fields: Fields, name: str) -> Link:
         """A name as a formula would read it; or, after the path of a scope, that value in all of its rows."""
@@ -206,7 +206,7 @@ class _Example:
             if expected == NOT_AVAILABLE and column.state[row] == UNAVAILABLE:
                 continue
             if column.state[row] != OK:
-                demand = Demand(run)
+                demand = UsedRows(run)
                 demand.add(node, np.array([row]))
                 why = "; ".join(f"{problem.key}: {problem.message}" for problem in demand.problems())
                 differences.append(f"{name}: expected {expected}, found no value ({why or 'it does not apply'})")

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from vincolo.case.model import AFTER, Case
-from vincolo.evaluation.expression import COMPARE
 from vincolo.evaluation.graph import Graph
+from vincolo.formula.compiler import COMPARE
 from vincolo.formula.quantities import Quantity, QuantityError, read_quantity
-from vincolo.messages.diagnostic import InputError, Origin, Problem, nearest
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.hints import nearest
 from vincolo.rulebook.definition import Definition
 from vincolo.trace.assessment import evaluate, probe
 from vincolo.trace.step import Step
@@ -33,7 +34,7 @@ class Trial:
 
 
 @dataclass(frozen=True, slots=True)
-class Sought:
+class GoalSeekResult:
     """`found` meets the target, unless no value does; it is then the one that came nearest."""
 
     name: str
@@ -42,7 +43,7 @@ class Sought:
     at_start: bool
 
 
-class Seeker:
+class GoalSeek:
     def __init__(self, read: Reader, name: str, until: str) -> None:
         """`read` gives the case with some more inputs set."""
         if not (target := _TARGET.fullmatch(until.strip())):
@@ -67,7 +68,7 @@ class Seeker:
         self._input = _input_named(trace, self.name)
         self._present = trace[self.name].value if self.name in trace else 0
 
-    def seek(self, ends: tuple[str, str] | None, greatest: bool) -> Sought:
+    def seek(self, ends: tuple[str, str] | None, greatest: bool) -> GoalSeekResult:
         values, last = self._scan(ends)[:: -1 if greatest else 1], None
         trials = []
         for value in values:
@@ -79,8 +80,10 @@ class Seeker:
         if not trial.met:
             sign, known = 1 if ">" in self._op else -1, [each for each in trials if each.step]
             nearest_miss = max(known, key=lambda each: sign * ((each.step and each.step.si) or 0), default=trial)
-            return Sought(self.name, nearest_miss, (low, high), False)
-        return Sought(self.name, trial if last is None else self._narrow(last, trial), (low, high), last is None)
+            return GoalSeekResult(self.name, nearest_miss, (low, high), False)
+        return GoalSeekResult(
+            self.name, trial if last is None else self._narrow(last, trial), (low, high), last is None
+        )
 
     def _narrow(self, missing: float, best: Trial) -> Trial:
         """By halves, among the figures that can be printed, so that the answer as printed meets the target."""

@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from vincolo.evaluation.working import Statement
 from vincolo.formula.compiler import derivatives
 from vincolo.formula.tree import Aggregate, Name, Number, Operation, Pi, Tree
-from vincolo.trace.step import Statement, Step
+from vincolo.trace.step import Step
 
 Gradient = dict[str, float]
 

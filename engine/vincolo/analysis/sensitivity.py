@@ -7,11 +7,12 @@ from functools import cached_property
 from graphlib import TopologicalSorter
 
 from vincolo.analysis.gradient import Gradient, partials
+from vincolo.evaluation.working import flatten
 from vincolo.formula.tree import Operation
-from vincolo.rulebook.fields import Words
+from vincolo.messages.words import Words
 from vincolo.solvers.routines import ROUTINES
 from vincolo.trace.series import Series
-from vincolo.trace.step import Step, flatten
+from vincolo.trace.step import Step
 from vincolo.trace.trace import Trace
 
 # The relative step of a finite difference; and how many rows of one input are varied one by one.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from vincolo.audit.snapshot import Json, Snapshot, same_value, verdict_of
 from vincolo.case.model import AFTER
-from vincolo.trace.step import flatten
+from vincolo.evaluation.working import flatten
 
 _KINDS = ("edition", "rule", "override", "input", "part", "data", "branch")
 

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import tomli
 
-from vincolo.audit.filed_report import Filed
+from vincolo.audit.filed_report import FiledReport
 from vincolo.case.changes import COMMAND_LINE
 from vincolo.case.reader import PORTFOLIO
 from vincolo.files.disk import decode
 from vincolo.hazard.national_grid import EXCERPT
 from vincolo.messages.diagnostic import InputError, Origin, Problem
-from vincolo.rulebook.book import Library
+from vincolo.rulebook.library import Library
 
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f\ud800-\udfff<>:"/\\|?*]|[. ]$|^[ -]')
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
@@ -49,7 +49,7 @@ class Extract:
         return any(new.startswith(old := f"{each.casefold()}/") or old.startswith(new) for each in self.files)
 
 
-def extract_of(filed: Filed) -> Extract:
+def extract_of(filed: FiledReport) -> Extract:
     record, files, made = filed.record, filed.files, Extract(settings=dict(filed.record["settings"]))
     if record["case"] not in files:
         made.notes.append("the case is not attached, so nothing can be extracted")

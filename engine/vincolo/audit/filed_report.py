@@ -16,10 +16,11 @@ from vincolo.case.reader import case_reader
 from vincolo.files.disk import read_bytes
 from vincolo.files.limits import FILE_BYTES
 from vincolo.files.toml_file import TomlFile
-from vincolo.messages.diagnostic import InputError, Origin, Problem, quoted
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.hints import quoted
 from vincolo.ranking.portfolio import Portfolio
 from vincolo.record.writer import RECORD, RECORD_FORMAT
-from vincolo.rulebook.book import Library
+from vincolo.rulebook.library import Library
 from vincolo.trace.assessment import evaluate
 from vincolo.trace.trace import Trace
 
@@ -43,7 +44,7 @@ _SHAPE = {
 
 
 @dataclass(frozen=True)
-class Filed:
+class FiledReport:
     pdf: PdfReader
     record: dict[str, Any]
     # In the file's order. Two may bear one name.
@@ -73,7 +74,7 @@ class Filed:
             return evaluate(Portfolio(path, edition, ()).member(member, settings))
 
 
-def open_report(path: Path) -> Filed:
+def open_report(path: Path) -> FiledReport:
     origin = Origin(str(path))
 
     def refusal(cause: str) -> InputError:
@@ -106,7 +107,7 @@ def open_report(path: Path) -> Filed:
         raise refusal(f"this version of Vincolo reads records of format {RECORD_FORMAT}; found {quoted(stated)}")
     if faulty := [key for key, shape in _SHAPE.items() if key not in record or not _fits(record[key], shape)]:
         raise refusal(f"{RECORD} is damaged: missing or misshapen: {', '.join(faulty)}")
-    return Filed(pdf, record, attachments)
+    return FiledReport(pdf, record, attachments)
 
 
 def _unpacked_size(content: bytes) -> int:

@@ -8,10 +8,10 @@ from difflib import SequenceMatcher
 from functools import cached_property
 from typing import Any
 
-from vincolo.audit.filed_report import Filed
+from vincolo.audit.filed_report import FiledReport
 from vincolo.audit.snapshot import Snapshot
 from vincolo.formula.units import UnitError
-from vincolo.messages.diagnostic import quoted
+from vincolo.messages.hints import quoted
 from vincolo.record.numbers import LEAST_DIGITS, decimal_of, figure_for, numbers_in, shows
 from vincolo.record.pages import Page, PageReader
 from vincolo.record.writer import COMPUTED, step_named
@@ -23,8 +23,8 @@ _MOST_PIECES = 3
 _HEADING = re.compile(r"^(\d{1,3})\.(\d{1,3}) \D")
 
 
-class Printed:
-    def __init__(self, filed: Filed) -> None:
+class PageChecks:
+    def __init__(self, filed: FiledReport) -> None:
         self._filed, self._recorded, self._figures = filed, filed.record["pages"], filed.record["figures"]
         reader = PageReader()
         self.pages = [reader.read(page) for page in filed.pdf.pages]

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from vincolo.audit.comparison import Change, changed_results
-from vincolo.audit.filed_report import Filed
+from vincolo.audit.filed_report import FiledReport
 from vincolo.audit.snapshot import Snapshot, same_value, snapshot_of
 from vincolo.files.toml_file import TomlFile
 from vincolo.messages.diagnostic import InputError
-from vincolo.rulebook.book import Library
+from vincolo.rulebook.library import Library
 from vincolo.trace.trace import Trace
 
 # Each rule costs a calculation. Beyond so many, or so many seconds, only the effect of all together is given.
@@ -17,7 +17,7 @@ _MOST_TRIED, _MOST_SECONDS = 25, 20
 
 
 @dataclass(frozen=True)
-class Drift:
+class RuleDifference:
     """With no `rule`, it is that of all the installed rules together."""
 
     rule: str | None
@@ -29,21 +29,21 @@ class Drift:
     fault: str = ""
 
 
-def drifts(filed: Filed, trace: Trace, computed: Snapshot) -> list[Drift]:
+def rule_differences(filed: FiledReport, trace: Trace, computed: Snapshot) -> list[RuleDifference]:
     book, installed = trace.case.book, Library().files
     attached, own = book.library.files, sorted(book.library.own)
     if _texts(attached) == (texts := _texts(installed)):
         return []
 
-    def effect(path: str | None, rules: Mapping[str, TomlFile]) -> Drift:
+    def effect(path: str | None, rules: Mapping[str, TomlFile]) -> RuleDifference:
         facts = path, path is None or path in installed, path in own
         try:
             other = snapshot_of(filed.compute(rules, [each for each in own if path and each != path]))
         except InputError as error:
-            return Drift(*facts, [], None, str(error.problems[0]))
+            return RuleDifference(*facts, [], None, str(error.problems[0]))
         names = computed.steps.keys() | other.steps.keys()
         count = sum(not same_value(computed.steps.get(name), other.steps.get(name)) for name in names)
-        return Drift(*facts, changed_results(computed, other), count)
+        return RuleDifference(*facts, changed_results(computed, other), count)
 
     cited = {each["rule"] for step in computed.steps.values() for each in (step, step.get("computed", step))}
     cited |= {step.definition.rule.path for step in trace.values()}
@@ -58,7 +58,7 @@ def drifts(filed: Filed, trace: Trace, computed: Snapshot) -> list[Drift]:
     found, deadline = [], time.monotonic() + _MOST_SECONDS
     for place, path in enumerate(at_work):
         if place >= _MOST_TRIED or time.monotonic() > deadline:
-            found.append(Drift(path, path in installed, path in own, [], None, "not tried"))
+            found.append(RuleDifference(path, path in installed, path in own, [], None, "not tried"))
         elif path in installed:
             found.append(effect(path, attached | {path: installed[path]}))
         else:

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from vincolo.audit.extraction import Extract, extract_of
-from vincolo.audit.filed_report import Filed, open_report
-from vincolo.audit.page_checks import Printed
-from vincolo.audit.rule_differences import Drift, drifts
+from vincolo.audit.filed_report import FiledReport, open_report
+from vincolo.audit.page_checks import PageChecks
+from vincolo.audit.rule_differences import RuleDifference, rule_differences
 from vincolo.audit.snapshot import Json, Snapshot, same_figure, snapshot_of
 from vincolo.formula.units import parse_unit
-from vincolo.messages.diagnostic import InputError, Origin, Problem, quoted
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.hints import quoted
 from vincolo.record.numbers import NOISE
 from vincolo.record.writer import RECORD
 
@@ -33,7 +34,7 @@ class Verification:
     steps: int = 0
     differences: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    rules: list[Drift] = field(default_factory=list)
+    rules: list[RuleDifference] = field(default_factory=list)
     unchecked: list[str] = field(default_factory=list)
     extract: Extract | None = None
 
@@ -54,8 +55,8 @@ def report_snapshot(path: Path) -> Snapshot:
     return replace(computed, name=str(path))
 
 
-def _verified(filed: Filed, with_rules: bool) -> tuple[Verification, Snapshot | None]:
-    record, printed = filed.record, Printed(filed)
+def _verified(filed: FiledReport, with_rules: bool) -> tuple[Verification, Snapshot | None]:
+    record, printed = filed.record, PageChecks(filed)
     found = Verification(record["version"], record["edition"], len(printed.pages), printed.count)
     found.differences += [*_changed_files(filed), *printed.changed_pages()]
     found.warnings += printed.warnings
@@ -74,11 +75,11 @@ def _verified(filed: Filed, with_rules: bool) -> tuple[Verification, Snapshot | 
         found.warnings.append(f"the attached trace does not have the warnings that are raised now: {now}")
     controls = [each for state in trace.states for each in state.review.controls]
     found.unchecked = printed.unchecked([*trace.warnings, *(f"{c.found('en')} {c.expected('en')}" for c in controls)])
-    found.rules = drifts(filed, trace, computed) if with_rules else []
+    found.rules = rule_differences(filed, trace, computed) if with_rules else []
     return found, computed
 
 
-def _changed_files(filed: Filed) -> Iterator[str]:
+def _changed_files(filed: FiledReport) -> Iterator[str]:
     files, listed = filed.files, filed.record["files"]
     for name, each in listed.items():
         if name not in files:

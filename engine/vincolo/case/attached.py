@@ -8,7 +8,7 @@ from pathlib import Path
 
 from vincolo.files.disk import DISK_CLOSED, read_bytes
 from vincolo.messages.diagnostic import Origin
-from vincolo.rulebook.book import Library
+from vincolo.rulebook.library import Library
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from vincolo.case.model import AFTER, Intervention, Written
-from vincolo.messages.diagnostic import Origin, Problem, nearest
-from vincolo.rulebook.definition import clean_text
-from vincolo.rulebook.fields import LANGUAGES, Words
+from vincolo.case.model import AFTER, Intervention
+from vincolo.formula.texts import clean_text
+from vincolo.messages.diagnostic import Origin, Problem
+from vincolo.messages.hints import nearest
+from vincolo.messages.words import LANGUAGES, Words
+from vincolo.tables.written import Written
 
 COMMAND_LINE = Origin("--set")
 INTERVENTIONS = "interventions"

@@ -4,13 +4,13 @@ from pathlib import Path, PurePosixPath
 
 from vincolo.case.attached import ATTACHED, read_named
 from vincolo.case.chapters import read_document
-from vincolo.case.model import Record, Remark, Written
 from vincolo.messages.diagnostic import InputError, Origin, Problem
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.headed_table import TableFile
 from vincolo.tables.numeric_table import FILE, Columns
 from vincolo.tables.sheets import split_sheet
+from vincolo.tables.written import Record, Remark, Written
 
 _SHEET = "sheet"
 

@@ -2,36 +2,17 @@
 
 from dataclasses import dataclass, field
 
-from vincolo.formula.quantities import DecimalMark
 from vincolo.hazard.store import GridSource
 from vincolo.messages.diagnostic import Origin
+from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.definition import Literal
-from vincolo.rulebook.fields import Words
+from vincolo.rulebook.literal import Literal
 from vincolo.rulebook.scope import Scope
+from vincolo.tables.written import Remark, Written
 
 FORMAT = 1
 # The name of the root row in the state after the interventions.
 AFTER = "after"
-
-
-@dataclass(frozen=True, slots=True)
-class Written:
-    """A value as a file or the command line holds it. Inside a TOML table or list, each item is one too."""
-
-    value: object
-    origin: Origin
-    unit: str | None = None
-    mark: DecimalMark = None
-
-
-@dataclass(frozen=True, slots=True)
-class Record:
-    fields: dict[str, Written]
-    origin: Origin
-    title: Words | None = None
-    # A row that the rules supply, where the case leaves a list out.
-    supplied: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,16 +76,6 @@ class Table:
         unnamed = scope.fields.data.get("unnamed") == label
         self.rows.append(new_row(scope, len(self.rows), parent, label, origin, title, unnamed))
         return self.rows[-1]
-
-
-@dataclass(frozen=True, slots=True)
-class Remark:
-    """How something in the files was read, where the user could have meant otherwise."""
-
-    name: str
-    words: Words
-    # The file that it may explain an error in.
-    explains: Origin | None = None
 
 
 @dataclass(frozen=True, slots=True)

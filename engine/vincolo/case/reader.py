@@ -9,17 +9,20 @@ from vincolo import resources
 from vincolo.case.attached import ATTACHED, read_named
 from vincolo.case.changes import INTERVENTIONS, Changes, from_settings, read_interventions
 from vincolo.case.lists import Lists
-from vincolo.case.model import AFTER, FORMAT, Case, Override, Record, Written
+from vincolo.case.model import AFTER, FORMAT, Case, Override
 from vincolo.case.row_reader import RowReader
 from vincolo.files import limits
 from vincolo.files.toml_file import KeyPath, TomlFile
 from vincolo.formula.quantities import QuantityError
+from vincolo.formula.texts import clean_text, pick
 from vincolo.hazard.store import GridSource
-from vincolo.messages.diagnostic import InputError, Origin, Problem, nearest, quoted
-from vincolo.rulebook.book import Library, Rulebook
-from vincolo.rulebook.definition import clean_text, pick
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.hints import nearest, quoted
+from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.library import Library
 from vincolo.tables.sheets import SPREADSHEETS
 from vincolo.tables.warnings import doubtful_in_case
+from vincolo.tables.written import Record, Written
 
 OWN_KEYS = ("format", "edition", "overrides", INTERVENTIONS)
 PORTFOLIO = "portfolio"

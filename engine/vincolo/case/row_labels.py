@@ -2,12 +2,14 @@
 
 from dataclasses import replace
 
-from vincolo.case.model import Record, Row, Written
+from vincolo.case.model import Row
 from vincolo.formula.quantities import Quantity, QuantityError
+from vincolo.formula.texts import clean_text, pick
 from vincolo.messages.diagnostic import Problem
-from vincolo.rulebook.definition import Definition, clean_text, pick
+from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.scope import Scope
+from vincolo.tables.written import Record, Written
 
 
 def name_rows(

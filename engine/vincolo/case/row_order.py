@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from vincolo.case.model import Remark, Row, Table
+from vincolo.case.model import Row, Table
 from vincolo.formula.quantities import Quantity
 from vincolo.messages.diagnostic import Problem
-from vincolo.rulebook.fields import Fields, Words
+from vincolo.messages.words import Words
+from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.headers import Vocabulary
+from vincolo.tables.written import Remark
 
 
 def not_increasing(table: Table, first: int, keys: Sequence[str]) -> Iterator[Problem]:

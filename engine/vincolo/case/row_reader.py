@@ -8,20 +8,23 @@ from itertools import pairwise
 
 from vincolo.case.changes import Changes, read_words
 from vincolo.case.lists import Lists
-from vincolo.case.model import Input, Record, Remark, Row, Table, Written
+from vincolo.case.model import Input, Row, Table
 from vincolo.case.row_labels import items_of, name_rows
 from vincolo.case.row_order import not_increasing, out_of_order
 from vincolo.case.shape import listed_in, missing, nested_in, spread_over
 from vincolo.formula.quantities import Quantity, QuantityError
-from vincolo.messages.diagnostic import InputError, Origin, Problem, nearest, one_of
-from vincolo.rulebook.definition import Definition, clean_text, pick
+from vincolo.formula.texts import clean_text, pick
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.hints import nearest, one_of
+from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.headers import Vocabulary
 from vincolo.tables.warnings import weighed
+from vincolo.tables.written import Record, Remark, Written
 
 
 @dataclass(frozen=True)
-class _Handed:
+class _FromOuterRows:
     """What an outer row wrote for rows further in: lists to share out, and values by fixed row."""
 
     lists: dict[Scope, list[Record]] = field(default_factory=dict)
@@ -47,13 +50,13 @@ class RowReader:
         self.remarks: dict[Remark, None] = {}
 
     def read(self, record: Record, state: str) -> None:
-        self._row(self._root, None, state, record, _Handed())
+        self._row(self._root, None, state, record, _FromOuterRows())
         self.problems += [problem for scope, problem in self._short if scope not in self._broken]
         self._check_references()
         if not self._broken:
             self._check_settings()
 
-    def _row(self, scope: Scope, parent: Row | None, label: str, record: Record, handed: _Handed) -> None:
+    def _row(self, scope: Scope, parent: Row | None, label: str, record: Record, handed: _FromOuterRows) -> None:
         own = dict(record.fields)
         labelled = own.pop("label", None) if scope.kind in ("list", "named") else None
         title = labelled and read_words(labelled, "label", self.problems)
@@ -73,7 +76,7 @@ class RowReader:
             changed = {key: self._changes.take(row.name_of(key), key in whole) for key in (*inputs, *listed)}
             fields |= {key: written for key, written in changed.items() if written}
 
-        inner = _Handed(dict(handed.lists), {key: by for key, by in handed.by_row.items() if key not in fields})
+        inner = _FromOuterRows(dict(handed.lists), {key: by for key, by in handed.by_row.items() if key not in fields})
         for key, written in fields.items():
             if key in listed:
                 records = self._records(row, key, listed[key], written)
@@ -91,7 +94,7 @@ class RowReader:
             if not child.generated:
                 self._children(child, row, fields, inner)
 
-    def _children(self, scope: Scope, parent: Row, fields: dict[str, Written], handed: _Handed) -> None:
+    def _children(self, scope: Scope, parent: Row, fields: dict[str, Written], handed: _FromOuterRows) -> None:
         rows: list[tuple[str, Record]] = []
         if scope.kind == "list":
             rows = name_rows(scope, parent, handed.lists.get(scope), self.problems)
@@ -115,7 +118,7 @@ class RowReader:
         shares = self._share_out(scope, parent, dict(rows), handed)
         first = len(self.tables[scope].rows)
         for label, record in rows:
-            self._row(scope, parent, label, record, _Handed(shares[label], handed.by_row))
+            self._row(scope, parent, label, record, _FromOuterRows(shares[label], handed.by_row))
         self.problems += not_increasing(self.tables[scope], first, scope.fields.texts("increasing"))
         if "usual_order" in scope.fields:
             self.remarks |= dict.fromkeys(out_of_order(scope, self.tables[scope].rows[first:], self._lists.spellings))
@@ -159,7 +162,7 @@ class RowReader:
             return []
 
     def _share_out(
-        self, scope: Scope, parent: Row, rows: dict[str, Record], handed: _Handed
+        self, scope: Scope, parent: Row, rows: dict[str, Record], handed: _FromOuterRows
     ) -> dict[str, dict[Scope, list[Record]]]:
         """Sends each row of a list written further out to the row of `scope` that its column names."""
         labels = list(rows)

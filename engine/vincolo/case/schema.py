@@ -16,9 +16,9 @@ from vincolo.case.shape import listed_in, nested_in, spread_over
 from vincolo.case.starter import describe_input
 from vincolo.formula.quantities import Quantity
 from vincolo.formula.units import Unit, describe, parse_unit, spellings
+from vincolo.messages.words import LANGUAGES
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import LANGUAGES
 from vincolo.rulebook.scope import Scope
 
 Schema = dict[str, Any]
@@ -31,7 +31,7 @@ _WORDS: Schema = {"$ref": "#/definitions/words"}
 
 def case_schema(editions: Sequence[Rulebook]) -> Schema:
     """Of several editions, it accepts what any of them does."""
-    writer = _Writer(editions)
+    writer = _SchemaWriter(editions)
     case = reduce(_either, (writer.row(book.root) for book in editions))
     own: dict[str, Schema] = {
         "format": {"enum": [FORMAT], "description": "The version of the file's format"},
@@ -74,7 +74,7 @@ def _table(properties: Schema, required: Sequence[str] = ()) -> Schema:
     return {"type": "object", "properties": properties, "required": list(required), "additionalProperties": False}
 
 
-class _Writer:
+class _SchemaWriter:
     def __init__(self, editions: Sequence[Rulebook]) -> None:
         inputs = [each for book in editions for scope in book.root.walk() for each in scope.inputs().values()]
         self._units = sorted({*spellings(), *(each.unit.text for each in inputs if each.unit.text)})

@@ -10,10 +10,12 @@ from vincolo.case.model import FORMAT
 from vincolo.case.row_labels import items_of
 from vincolo.case.shape import listed_in
 from vincolo.formula.quantities import Quantity
-from vincolo.messages.diagnostic import InputError, Origin, Problem, one_of
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.hints import one_of
+from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Fields, Words
+from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.scope import Scope
 
 _NAMED = Words("un nome tra quelli di {}", "a name from {}")
@@ -42,7 +44,7 @@ def starter_files(book: Rulebook, kind: str, decimal_comma: bool = False) -> dic
     starters = {name: fields for rule in book.rules for name, fields in rule.fields.tables("starters").items()}
     if kind not in starters:
         raise InputError(Problem(Origin("new"), "KIND", one_of(kind, starters)))
-    writer = _Writer(book, starters[kind].texts("files"), _inherited(starters, kind, "notes"), decimal_comma)
+    writer = _StarterWriter(book, starters[kind].texts("files"), _inherited(starters, kind, "notes"), decimal_comma)
     sections = _inherited(starters, kind, "case")
     for name, scope in sorted(book.root.children.items(), key=lambda item: item[1].order):
         for header, values in _tables(scope, sections[name]).items() if name in sections else ():
@@ -68,7 +70,7 @@ def _is_table(scope: Scope, values: dict[str, Any]) -> bool:
     return scope.kind in ("section", "named") and scope.name in values
 
 
-class _Writer:
+class _StarterWriter:
     def __init__(self, book: Rulebook, in_files: tuple[str, ...], notes: dict[str, str], decimal_comma: bool) -> None:
         self._in_files, self._notes = in_files, notes
         self._delimiter, self._mark = (";", ",") if decimal_comma else (",", ".")

@@ -130,7 +130,7 @@ def _rule_words() -> Mapping[str, str]:
 @cache
 def _words_of(packs: tuple[Path, ...]) -> dict[str, str]:
     from vincolo.evaluation.constructs.lookup import OUTSIDE
-    from vincolo.rulebook.book import Library
+    from vincolo.rulebook.library import Library
 
     found = {OUTSIDE.en: OUTSIDE.it}
     # Broken rules may be the very thing that is being reported.

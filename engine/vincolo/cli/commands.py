@@ -122,12 +122,12 @@ def solve(
     strict: bool,
 ) -> None:
     """Find the least value of one input that meets a target."""
-    from vincolo.analysis.goal_seek import Seeker
+    from vincolo.analysis.goal_seek import GoalSeek
     from vincolo.cli.solve import print_sought
     from vincolo.cli.terminal import console
 
     with console(to_stderr=True).status(say("Searching"), spinner="line"):
-        sought = Seeker(read, vary, until).seek(between, greatest)
+        sought = GoalSeek(read, vary, until).seek(between, greatest)
     print_sought(sought, until, greatest, as_json)
     sys.exit(DIFFERS if strict and not sought.found.met else 0)
 

@@ -5,7 +5,8 @@ from rich.tree import Tree
 
 from vincolo.cli.language import origin_text, say, spoken
 from vincolo.cli.terminal import console, status_text
-from vincolo.trace.step import Step, flatten
+from vincolo.evaluation.working import flatten
+from vincolo.trace.step import Step
 from vincolo.trace.trace import Trace
 from vincolo.typesetting.lines import Typesetter
 from vincolo.typesetting.notation import PlainText

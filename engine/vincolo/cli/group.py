@@ -9,9 +9,10 @@ import click
 
 from vincolo import progress
 from vincolo.cli.code_page import echo, spell_plainly
-from vincolo.cli.language import LANGUAGES, problem_text, say, speaking, translated
+from vincolo.cli.language import problem_text, say, speaking, translated
 from vincolo.cli.options import BAD_INPUT
 from vincolo.messages.diagnostic import InputError
+from vincolo.messages.words import LANGUAGES
 
 _MOST_PROBLEMS = 50
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from vincolo.case.model import Record, Written
 from vincolo.case.reader import build_case, open_rulebook
 from vincolo.cli.language import say
 from vincolo.cli.summary import table_of
@@ -14,6 +13,7 @@ from vincolo.hazard.table_reader import read_grid
 from vincolo.messages.diagnostic import Origin
 from vincolo.rulebook.hazard_shape import PARAMETERS, POSITION, grid_shape
 from vincolo.tables.sheets import split_sheet
+from vincolo.tables.written import Record, Written
 from vincolo.trace.assessment import evaluate
 from vincolo.trace.trace import Trace
 

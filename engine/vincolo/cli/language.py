@@ -11,11 +11,11 @@ from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
 from vincolo.messages.diagnostic import Bilingual, Origin, Problem
+from vincolo.messages.words import LANGUAGES
 
 if TYPE_CHECKING:
     from vincolo.cli.catalogue import Catalogue
 
-LANGUAGES = ("it", "en")
 _WINDOWS_ITALIAN, _WINDOWS_PRIMARY_LANGUAGE = 0x10, 0x3FF
 
 _asked: ContextVar[str | None] = ContextVar("asked", default=None)

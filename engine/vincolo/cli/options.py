@@ -10,8 +10,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from vincolo.cli.language import LANGUAGES, document_language
+from vincolo.cli.language import document_language
 from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.words import LANGUAGES
 
 if TYPE_CHECKING:
     from vincolo.analysis.goal_seek import Reader

@@ -9,18 +9,19 @@ from rich.table import Table
 from rich.text import Text
 
 from vincolo.analysis.examples import check_rule, nodes_of, run_examples
-from vincolo.case.model import Written
 from vincolo.case.reader import open_rulebook
 from vincolo.case.starter import as_toml, describe_input
 from vincolo.cli.language import say, spoken, translated
 from vincolo.cli.terminal import console, status_text
 from vincolo.evaluation.graph import Graph
-from vincolo.evaluation.node import Node, Way
+from vincolo.evaluation.node import CompiledBranch, Node
 from vincolo.handbook.requirements import requirements_of
-from vincolo.messages.diagnostic import InputError, Origin, Problem, nearest
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.hints import nearest
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
+from vincolo.tables.written import Written
 
 
 def books(edition: str | None, packs: Sequence[Path]) -> list[Rulebook]:
@@ -114,7 +115,7 @@ def _definition(node: Node) -> Text:
     return text
 
 
-def _way(way: Way, key: str) -> str:
+def _way(way: CompiledBranch, key: str) -> str:
     if way.construct is None:
         return ""
     working = way.construct.outline()

@@ -4,14 +4,14 @@ import json
 
 import click
 
-from vincolo.analysis.goal_seek import Sought
+from vincolo.analysis.goal_seek import GoalSeekResult
 from vincolo.cli.code_page import echo
 from vincolo.cli.language import say, spoken
 from vincolo.cli.terminal import figure_text
 from vincolo.typesetting.values import value_text
 
 
-def print_sought(sought: Sought, until: str, greatest: bool, as_json: bool) -> None:
+def print_sought(sought: GoalSeekResult, until: str, greatest: bool, as_json: bool) -> None:
     found, (low, high) = sought.found, sought.ends
     reached = (
         f"{found.step.name} {'' if found.step.bound else '= '}{value_text(found.step, spoken())}" if found.step else ""

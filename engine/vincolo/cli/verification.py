@@ -8,7 +8,7 @@ import click
 from rich.text import Text
 
 from vincolo.audit.extraction import Extract
-from vincolo.audit.rule_differences import Drift
+from vincolo.audit.rule_differences import RuleDifference
 from vincolo.audit.verification import Verification
 from vincolo.cli.comparison import change_json, change_text
 from vincolo.cli.language import say, translated
@@ -87,7 +87,7 @@ def _first(lines: list[str]) -> list[str]:
     return lines[:_MOST] + [say("... and {} more, which --json lists", len(lines) - _MOST)] * (len(lines) > _MOST)
 
 
-def _drift(drift: Drift) -> str:
+def _drift(drift: RuleDifference) -> str:
     rule = say("the rule {}", drift.rule) + say(", the author's own,") * drift.own
     if drift.rule is None:
         lead = say("with all the installed rules in place of the attached ones")

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from vincolo.document.layout import Layout
 from vincolo.document.outline import is_worked
+from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Words
 from vincolo.rulebook.rule import Rule
 from vincolo.trace.step import Step
 

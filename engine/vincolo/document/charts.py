@@ -29,7 +29,7 @@ class Bar:
 
 
 @dataclass(frozen=True)
-class Panel:
+class ChartPanel:
     layers: list[Layer]
     x: Axis | None
     y: Axis
@@ -103,12 +103,12 @@ class Chart:
         self.height = self.panels[0].y.start + _BOTTOM
         self._styles: dict[str, list[object]] = {}
 
-    def _band_panel(self) -> Panel:
+    def _band_panel(self) -> ChartPanel:
         """One line for each row, its name at the left. The vertical axis counts the rows."""
         definition, count = self.bands[0].definitions["y"], len(self.bands[0].rows)
         values = [0.0, *(value for layer in self.bands for value in layer.values["y"])]
         across = plain_axis(definition, values, _BAND_NAMES, WIDTH - _RIGHT, most=5)
-        return Panel([], across, Axis(definition, 0, 1, 1, 6 + _BAND * count, 6))
+        return ChartPanel([], across, Axis(definition, 0, 1, 1, 6 + _BAND * count, 6))
 
     def style(self, layer: Layer) -> tuple[int, bool]:
         """Its turn among the colours of its family, and whether it is the first to take that turn."""
@@ -133,7 +133,7 @@ class Chart:
         ]
 
 
-def _panels(figure: Figure, layers: list[Layer]) -> list[Panel]:
+def _panels(figure: Figure, layers: list[Layer]) -> list[ChartPanel]:
     first, second = ([layer for layer in layers if layer.beside is side] for side in (False, True))
     own = [[layer for layer in figure.layers if layer.beside is side] for side in (False, True)]
     right, ys = _LEFT + _FIRST_PANEL if own[1] else WIDTH - _RIGHT, _values(layers, "y")
@@ -147,10 +147,10 @@ def _panels(figure: Figure, layers: list[Layer]) -> list[Panel]:
     else:
         y = plain_axis(up, [0, *(each * 1.06 for each in ys)], _TOP + _PLOT_HEIGHT, _TOP)
         x = plain_axis(across, _values(first, "x"), _LEFT, right) if across else None
-    panels = [Panel(own[0], x, y, figure.to_scale)]
+    panels = [ChartPanel(own[0], x, y, figure.to_scale)]
     if own[1] and (beside := _measure(second, "x")):
         values = [0, *(each * 1.04 for each in _values(second, "x"))]
-        panels.append(Panel(own[1], plain_axis(beside, values, panels[0].right + 25, WIDTH - _RIGHT, most=6), y))
+        panels.append(ChartPanel(own[1], plain_axis(beside, values, panels[0].right + 25, WIDTH - _RIGHT, most=6), y))
     return panels
 
 

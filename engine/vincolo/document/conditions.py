@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from vincolo.evaluation.working import Statement
 from vincolo.formula.tree import Formula, Given, Operation, Text, Tree, names, walk
-from vincolo.trace.step import Statement, Step
+from vincolo.trace.step import Step
 
 
 def choices_in(statement: Statement, steps: Mapping[str, Step]) -> list[Step]:

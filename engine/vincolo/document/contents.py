@@ -13,7 +13,7 @@ _MOST_SECTIONS = 90
 
 
 @dataclass(frozen=True)
-class Chapter:
+class ContentsEntry:
     number: int
     anchor: str
     title: str
@@ -27,7 +27,7 @@ class Chapter:
 class Contents:
     def __init__(self, layout: Layout, say: Phrases, with_sensitivity: bool) -> None:
         self._say, trace = say, layout.trace
-        self.chapters: list[Chapter] = []
+        self.chapters: list[ContentsEntry] = []
         written = chapters_of(trace)
         self._own("findings")
         for scope in layout.sheets:
@@ -74,5 +74,5 @@ class Contents:
     ) -> None:
         number = len(self.chapters) + 1
         self.chapters.append(
-            Chapter(number, anchor or f"chapter-{number}", title, template, scope, sections, prose, after)
+            ContentsEntry(number, anchor or f"chapter-{number}", title, template, scope, sections, prose, after)
         )

@@ -5,9 +5,10 @@ from collections import defaultdict
 import numpy as np
 
 from vincolo.document.focus import Focus
+from vincolo.evaluation.working import flatten
 from vincolo.trace.findings import Findings
 from vincolo.trace.series import Series
-from vincolo.trace.step import Step, flatten
+from vincolo.trace.step import Step
 from vincolo.trace.trace import Trace
 
 

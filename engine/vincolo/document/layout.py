@@ -10,7 +10,7 @@ from vincolo.document.changes import changed_figures, changed_series
 from vincolo.document.governing import cut_down, governing_steps
 from vincolo.document.outline import Outline, Section, is_worked
 from vincolo.document.survey import Survey, survey_of
-from vincolo.document.tables import LONG, Grid, Tabulator
+from vincolo.document.tables import LONG, RowTable, Tabulator
 from vincolo.evaluation.node import Node
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.scope import Scope
@@ -27,7 +27,7 @@ class Worked:
     number: int
     step: Step
     # The table that has the other rows, if it is not the next one.
-    elsewhere: Grid | None
+    elsewhere: RowTable | None
 
 
 @dataclass
@@ -38,7 +38,7 @@ class Part:
     worked: list[Worked] = field(default_factory=list)
     lacking: list[Series] = field(default_factory=list)
     # Tables follow the last step that they tabulate, whose number is their key.
-    grids: dict[int, list[Grid]] = field(default_factory=dict)
+    grids: dict[int, list[RowTable]] = field(default_factory=dict)
     figures: list[tuple[int, Figure, list[Law]]] = field(default_factory=list)
 
 
@@ -48,7 +48,7 @@ class Inputs:
 
     scope: Scope
     steps: list[Step]
-    grids: Sequence[Grid] = ()
+    grids: Sequence[RowTable] = ()
     survey: Survey | None = None
 
 
@@ -82,7 +82,7 @@ class Layout:
         self.first_number: dict[Series, int] = {}
         self.laws: list[Definition] = []
         self._anchors: dict[str, str] = {}
-        self._grid_of: dict[tuple[Node, bool], Grid] = {}
+        self._grid_of: dict[tuple[Node, bool], RowTable] = {}
         self._counts = {"step": 0, "table": 0, "figure": 0}
         tops = sorted(trace.case.book.root.children.values(), key=lambda scope: scope.order)
         self.sheets = [scope for scope in tops if _printed_as(scope) == "sheet" and trace.rows(scope)]
@@ -126,7 +126,7 @@ class Layout:
     def as_found(self, step: Step) -> Step | None:
         return self.trace.get(_as_found(step.name))
 
-    def grid_of(self, step: Step) -> Grid | None:
+    def grid_of(self, step: Step) -> RowTable | None:
         return self._grid_of.get((self.trace.series_of(step).node, step.name.startswith(f"{AFTER}.")))
 
     def _steps(self, series: Series, kind: str) -> list[Step]:
@@ -161,7 +161,7 @@ class Layout:
         self._anchors |= {step.name: f"input-{len(self._anchors) + index}" for index, step in enumerate(steps)}
         return Inputs(scope, steps)
 
-    def _placed(self, grid: Grid) -> Grid:
+    def _placed(self, grid: RowTable) -> RowTable:
         grid.number = self._next("table")
         for column in grid.columns:
             if column.series:
@@ -199,7 +199,7 @@ class Layout:
         return part
 
 
-def row_anchor(grid: Grid | Survey, row: Row) -> str:
+def row_anchor(grid: RowTable | Survey, row: Row) -> str:
     return f"row-{grid.number}-{row.index}"
 
 

@@ -7,12 +7,13 @@ from typing import TypeVar
 from vincolo.case.model import AFTER
 from vincolo.document.conditions import arithmetic_in
 from vincolo.document.focus import Focus
-from vincolo.rulebook.fields import LANGUAGES, Words
+from vincolo.evaluation.working import flatten
+from vincolo.messages.words import LANGUAGES, Words
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.figures import Figure
 from vincolo.trace.series import Series
-from vincolo.trace.step import Step, flatten
+from vincolo.trace.step import Step
 from vincolo.trace.trace import Trace
 
 _T = TypeVar("_T", bound=Hashable)

@@ -9,8 +9,8 @@ from markupsafe import Markup, escape
 from vincolo.case.chapters import inline_tokens, markdown, picture_path
 from vincolo.files.disk import decode
 from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.words import Words
 from vincolo.render.html.pictures import data_address
-from vincolo.rulebook.fields import Words
 from vincolo.trace.step import Step
 from vincolo.trace.trace import Trace
 

@@ -9,7 +9,7 @@ from vincolo.trace.trace import Trace
 
 
 @dataclass(frozen=True)
-class Entry:
+class SurveyEntry:
     row: Row
     steps: list[Step]
     # For each inner list, its rows with their inputs.
@@ -21,7 +21,7 @@ class Survey:
     scope: Scope
     number: int
     lists: list[Scope]
-    entries: list[Entry]
+    entries: list[SurveyEntry]
 
     @property
     def unlisted(self) -> list[str]:
@@ -45,7 +45,9 @@ def survey_of(trace: Trace, scope: Scope, number: int) -> Survey:
 
     lists = [child for child in scope.children.values() if child.kind == "list"]
     entries = [
-        Entry(row, given(row), [[(r, given(r)) for r in tables[inner].rows if r.parent is row] for inner in lists])
+        SurveyEntry(
+            row, given(row), [[(r, given(r)) for r in tables[inner].rows if r.parent is row] for inner in lists]
+        )
         for row in tables[scope].rows
     ]
     return Survey(scope, number, lists, entries)

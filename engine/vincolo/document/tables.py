@@ -9,8 +9,8 @@ from vincolo.case.model import Row
 from vincolo.document.outline import Outline
 from vincolo.evaluation.column import Mask
 from vincolo.formula.units import Unit
+from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Words
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.series import Series
 from vincolo.trace.step import Step
@@ -25,7 +25,7 @@ _MOST_INPUT_ROWS, _MOST_RESULT_ROWS, _ROWS_KEPT = 1000, 240, 48
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     definition: Definition
     # Each row's step; or, where it has none, the reason.
     cells: dict[Row, Step | Words]
@@ -40,10 +40,10 @@ class Column:
 
 
 @dataclass(eq=False)
-class Grid:
+class RowTable:
     scope: Scope
     title: Words
-    columns: list[Column]
+    columns: list[TableColumn]
     with_origin: bool = False
     omitted: int = 0
     number: int = 0
@@ -72,7 +72,7 @@ class Grid:
         return any(isinstance(cell, Step) and cell.verdict == "not_met" for cell in cells)
 
     @property
-    def excuses(self) -> list[Words]:
+    def unavailable_reasons(self) -> list[Words]:
         return list(
             dict.fromkeys(cell for each in self.columns for cell in each.cells.values() if isinstance(cell, Words))
         )
@@ -114,14 +114,14 @@ class Tabulator:
             for series in listed
         ]
 
-    def inputs(self, scope: Scope) -> list[Grid]:
+    def inputs(self, scope: Scope) -> list[RowTable]:
         computed, order = [each for each in self.beside_inputs if each.scope is scope], list(scope.entries)
         given = [each for each in self._state.series if each.scope is scope and each not in computed]
         given = [part for each in given if (part := each.only(each.having("input"))).known.any()]
         given.sort(key=lambda series: order.index(series.key))
         return self._grids([*given, *computed], scope.title, _MOST_INPUT_ROWS, with_origin=True)
 
-    def results(self, series: list[Series], title: Words) -> list[Grid]:
+    def results(self, series: list[Series], title: Words) -> list[RowTable]:
         """These values in every row, after what they are computed from, as far as that fits."""
         decisive = any(each.definition.result == "finding" and each.scope.has_findings for each in series)
         most = series[0].scope.fields.get("abridged", int, _MOST_INPUT_ROWS if decisive else _MOST_RESULT_ROWS)
@@ -130,7 +130,7 @@ class Tabulator:
             grids[0].columns[:0] = operands
         return grids
 
-    def _grids(self, series: list[Series], title: Words, most: int, with_origin: bool) -> list[Grid]:
+    def _grids(self, series: list[Series], title: Words, most: int, with_origin: bool) -> list[RowTable]:
         scope, filled = series[0].scope, np.any([each.own | each.wanting for each in series], axis=0)
         kept = filled if filled.sum() <= most else self.outline.focus.some(scope, filled, min(most, _ROWS_KEPT))
         columns = [self._column(each, kept) for each in series]
@@ -138,16 +138,16 @@ class Tabulator:
         room = _WIDEST if with_origin and self.beside_inputs else _MOST_COLUMNS + 1
         parts = np.array_split(np.arange(len(columns)), -(-len(columns) // room))
         omitted = int(filled.sum() - kept.sum())
-        return [Grid(scope, title, [columns[index] for index in part], with_origin, omitted) for part in parts]
+        return [RowTable(scope, title, [columns[index] for index in part], with_origin, omitted) for part in parts]
 
-    def _column(self, series: Series, kept: Mask) -> Column:
+    def _column(self, series: Series, kept: Mask) -> TableColumn:
         part = series.only(kept)
         steps = {row: self._state.step_at(series.node, row.index) for row in (*part.rows, *part.borrowed)}
-        return Column(series.definition, {**part.lacking, **steps}, series.definition.symbol, series)
+        return TableColumn(series.definition, {**part.lacking, **steps}, series.definition.symbol, series)
 
-    def _operands(self, results: list[Column]) -> list[Column]:
+    def _operands(self, results: list[TableColumn]) -> list[TableColumn]:
         shown = {each.symbol for each in results}
-        operands: dict[str, Column] = {}
+        operands: dict[str, TableColumn] = {}
         for row, cell in (item for result in results for item in result.cells.items()):
             step = (cell.computed or cell) if isinstance(cell, Step) else None
             if step is None or step.row is not row or step.kind == "table" or not (statement := step.working.statement):
@@ -155,7 +155,7 @@ class Tabulator:
             for name, used in statement.uses.items():
                 if isinstance(used, str) and (symbol := statement.symbols[name]) not in shown:
                     operand = self._trace[used]
-                    operands.setdefault(symbol, Column(operand.definition, {}, symbol)).cells[row] = operand
+                    operands.setdefault(symbol, TableColumn(operand.definition, {}, symbol)).cells[row] = operand
         return [each for each in operands.values() if len({_value(cell) for cell in each.cells.values()}) > 1]
 
 

@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
-from vincolo.evaluation.links import Across, Down, Hops, Link, Spread, Up, Via
+from vincolo.evaluation.links import Across, Down, Hops, Link, RowsLink, Up, Via
 from vincolo.formula.parser import FormulaError
-from vincolo.messages.diagnostic import nearest
+from vincolo.messages.hints import nearest
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 
@@ -32,7 +32,7 @@ class Binder:
     # The inputs of which it is only asked whether they are given.
     asked: list[Node] = field(default_factory=list)
 
-    def link(self, name: str, over: Spread | None = None) -> Link:
+    def link(self, name: str, over: RowsLink | None = None) -> Link:
         """The value that `name` stands for, looked for first in the rows of `over`."""
         link = self.locate(name, over)
         if link.node.definition.parameters and not link.node.instance:
@@ -41,7 +41,7 @@ class Binder:
         self.needs.append(link.node)
         return link
 
-    def locate(self, name: str, over: Spread | None = None) -> Link:
+    def locate(self, name: str, over: RowsLink | None = None) -> Link:
         """As `link`, but without making the value a dependency."""
         if name in self.arguments:
             return self.arguments[name]
@@ -53,7 +53,7 @@ class Binder:
         link = self._value(self.home, parts)
         return replace(link, hops=self.approach + link.hops)
 
-    def ask(self, name: str, over: Spread | None) -> Link | Spread:
+    def ask(self, name: str, over: RowsLink | None) -> Link | RowsLink:
         """What `given(name)` is about: an input; a computed value that may not apply; or a scope that may be empty."""
         try:
             link = self.locate(name, over)
@@ -68,7 +68,7 @@ class Binder:
         self.asked.append(link.node)
         return link
 
-    def spread(self, path: str) -> Spread:
+    def spread(self, path: str) -> RowsLink:
         hops, anchor, rest = self._walk(self.home, path.split("."), to_rows=True)
         scope = anchor
         for part in rest:
@@ -76,7 +76,7 @@ class Binder:
                 raise FormulaError(f"unknown scope '{path}'{nearest(part, scope.children)}")
             scope = scope.children[part]
         self._need(hops)
-        return Spread(self.approach + hops, anchor, scope)
+        return RowsLink(self.approach + hops, anchor, scope)
 
     def from_outer(self, scope: Scope, rule: Rule) -> Binder:
         """A binder for what `rule` wrote in an enclosing scope."""

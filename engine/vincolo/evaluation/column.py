@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from vincolo.rulebook.fields import Words
+from vincolo.messages.words import Words
 
 if TYPE_CHECKING:
     from vincolo.evaluation.node import Node
@@ -73,7 +73,7 @@ class Column:
     bound: NDArray[np.int8]
     reads: list[Read] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
-    excuses: list[tuple[Rows, Words]] = field(default_factory=list)
+    unavailable_reasons: list[tuple[Rows, Words]] = field(default_factory=list)
     # What a solver gave beside this value: by output, where each row's figures start and stop, and all of them.
     outputs: dict[str, tuple[Rows, NDArray[np.float64]]] = field(default_factory=dict)
     # The column as it was before overrides.
@@ -141,7 +141,7 @@ class Cursor:
             state[where] = MISSING
             self.column.faults.append(Fault(self.owners[where], message, key, vague))
 
-    def excuse(self, state: States, where: Mask, reason: Words) -> None:
+    def mark_unavailable(self, state: States, where: Mask, reason: Words) -> None:
         if np.count_nonzero(where):
             state[where] = UNAVAILABLE
-            self.column.excuses.append((self.owners[where], reason))
+            self.column.unavailable_reasons.append((self.owners[where], reason))

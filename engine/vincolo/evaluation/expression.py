@@ -1,6 +1,5 @@
 """A formula whose names are resolved and whose dimensions are checked."""
 
-import operator
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -9,12 +8,12 @@ import numpy as np
 
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, SKIPPED, Cursor, States, Values
-from vincolo.evaluation.links import Link, Spread
-from vincolo.formula.compiler import compute
+from vincolo.evaluation.links import Link, RowsLink
+from vincolo.evaluation.working import Statement, Uses
+from vincolo.formula.compiler import COMPARE, compute
 from vincolo.formula.dimensions import BOOLEAN, Type, type_of
 from vincolo.formula.parser import FormulaError
 from vincolo.formula.tree import (
-    COMPARISONS,
     CONNECTIVES,
     Formula,
     Given,
@@ -27,16 +26,12 @@ from vincolo.formula.tree import (
     names,
     walk,
 )  # fmt: skip
-from vincolo.rulebook.fields import Fields, Words
-from vincolo.trace.step import Statement, Uses
-
-COMPARE = dict(
-    zip(COMPARISONS, (operator.lt, operator.le, operator.gt, operator.ge, operator.eq, operator.ne), strict=True)
-)
+from vincolo.messages.words import Words
+from vincolo.rulebook.fields import Fields
 
 
 class Expression:
-    def __init__(self, formula: Formula, binder: Binder, over: Spread | None = None) -> None:
+    def __init__(self, formula: Formula, binder: Binder, over: RowsLink | None = None) -> None:
         """With `over` and no aggregate, the whole formula is about one of the rows run over, as a filter is."""
         self.formula, self._symbols = formula, binder.rule.symbols
         tree, summed = formula.tree, aggregates(formula.tree)
@@ -56,7 +51,7 @@ class Expression:
 
     @classmethod
     def read(
-        cls, fields: Fields, key: str, binder: Binder, due: Type | None, over: Spread | None = None
+        cls, fields: Fields, key: str, binder: Binder, due: Type | None, over: RowsLink | None = None
     ) -> "Expression":
         with fields.blame(key):
             expression = cls(fields.formula(key), binder, over)
@@ -65,7 +60,7 @@ class Expression:
         return expression
 
     @classmethod
-    def condition(cls, fields: Fields, key: str, binder: Binder, over: Spread | None = None) -> "Expression":
+    def condition(cls, fields: Fields, key: str, binder: Binder, over: RowsLink | None = None) -> "Expression":
         expression = cls.read(fields, key, binder, BOOLEAN, over)
         if aggregates(expression.formula.tree):
             raise fields.error(key, "a condition cannot hold an aggregate; give that a name")
@@ -78,9 +73,9 @@ class Expression:
     @cached_property
     def _wording(self) -> tuple[dict[str, str], dict[str, Words]]:
         titles = {
-            name: each.scope.title if isinstance(each, Spread) else each.node.definition.meaning
+            name: each.scope.title if isinstance(each, RowsLink) else each.node.definition.meaning
             for name, each in self._asked.items()
-            if name not in self.links and (isinstance(each, Spread) or not each.node.definition.symbol)
+            if name not in self.links and (isinstance(each, RowsLink) or not each.node.definition.symbol)
         }
         links = {name: each for name, each in self._asked.items() if isinstance(each, Link)} | self.links
         return {name: self._symbols.get(name, link.node.symbol) for name, link in links.items()}, titles
@@ -93,7 +88,7 @@ class Expression:
             case Text(value):
                 return Values(np.full(len(cursor), value, dtype=object), np.zeros(len(cursor), np.int8))
             case Given(name):
-                if isinstance(link := self._asked[name], Spread):
+                if isinstance(link := self._asked[name], RowsLink):
                     start, stop, _ = link.ranges(cursor.unrecorded())
                     return Values((stop > start).astype(float), np.zeros(len(cursor), np.int8))
                 if not link.node.definition.is_input:

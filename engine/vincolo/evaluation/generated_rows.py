@@ -27,7 +27,7 @@ def counter_of(run: Run, scope: Scope) -> Node | None:
     return run.graph.node(scope.parent, name)
 
 
-class Generated(Sequence[Row]):
+class GeneratedRows(Sequence[Row]):
     """They become objects only when something asks for one by name."""
 
     def __init__(self, run: Run, scope: Scope, outer: Sequence[Row]) -> None:

@@ -103,7 +103,7 @@ class Link:
 
 
 @dataclass(frozen=True, slots=True)
-class Spread:
+class RowsLink:
     """The way to many rows: those of `scope` that lie inside one row of `anchor`."""
 
     hops: Hops

@@ -13,14 +13,15 @@ from vincolo.evaluation import constructs
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import DEFAULT
 from vincolo.evaluation.constructs.base import Construct
-from vincolo.evaluation.constructs.plain import SameAs
+from vincolo.evaluation.constructs.same_as import SameAs
 from vincolo.evaluation.constructs.search import Search
 from vincolo.evaluation.expression import Expression, expect
 from vincolo.evaluation.links import Link
 from vincolo.formula.dimensions import Type
 from vincolo.formula.parser import FormulaError, parse_call
+from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Fields, Words
+from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.rule import Citation, Rule
 from vincolo.rulebook.scope import Scope
 
@@ -29,7 +30,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, slots=True)
-class Way:
+class CompiledBranch:
     """One way to a value: taken in the rows where all its conditions hold and no earlier way's do."""
 
     conditions: tuple[Expression, ...]
@@ -45,7 +46,7 @@ class Way:
 @dataclass(frozen=True, slots=True)
 class Plan:
     guards: tuple[Expression, ...]
-    ways: tuple[Way, ...]
+    ways: tuple[CompiledBranch, ...]
     bound_like: Link | None
     needs: tuple[Node, ...]
     asked: tuple[Node, ...] = ()
@@ -97,7 +98,9 @@ class Node:
         guards = [] if self.instance or definition.inherits_from else scope_guards(binder)
         if definition.inherits_from:
             inherited = SameAs(replace(fields, data={"same_as": definition.inherits_from}), binder, definition)
-            return Plan((), (Way((), inherited, definition.rule, definition.citation),), None, tuple(binder.needs))
+            return Plan(
+                (), (CompiledBranch((), inherited, definition.rule, definition.citation),), None, tuple(binder.needs)
+            )
         if "when" in fields:
             guards.append(Expression.condition(fields, "when", binder))
         with fields.blame("bound_like"):
@@ -129,13 +132,13 @@ def scope_guards(binder: Binder) -> list[Expression]:
     return [Expression.condition(scope.fields, "when", binder.from_outer(scope, scope.rule)) for scope in guarded]
 
 
-def _ways(definition: Definition, binder: Binder) -> Iterator[Way]:
+def _ways(definition: Definition, binder: Binder) -> Iterator[CompiledBranch]:
     for branch in definition.branches:
         conditions = (Expression.condition(branch.fields, "when", binder),) if branch.conditional else ()
         readings = tuple(reading for reading in (definition.reading, branch.reading) if reading)
         if "call" not in branch.body:
             construct = constructs.build(branch.body, binder, definition)
-            yield Way(
+            yield CompiledBranch(
                 conditions,
                 construct,
                 definition.rule,
@@ -149,7 +152,7 @@ def _ways(definition: Definition, binder: Binder) -> Iterator[Way]:
             bound = branch.bound or way.bound
             yield replace(way, conditions=conditions + way.conditions, readings=readings + way.readings, bound=bound)
     if definition.branches and definition.branches[-1].conditional:
-        yield Way((), None, definition.rule, definition.citation)
+        yield CompiledBranch((), None, definition.rule, definition.citation)
 
 
 def _called(fields: Fields, binder: Binder, caller: Definition) -> tuple[Definition, Binder]:

@@ -4,8 +4,9 @@ from vincolo.case.model import Override
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import Replacement, Run
 from vincolo.formula.quantities import QuantityError
-from vincolo.messages.diagnostic import InputError, Problem, nearest
-from vincolo.rulebook.definition import clean_text
+from vincolo.formula.texts import clean_text
+from vincolo.messages.diagnostic import InputError, Problem
+from vincolo.messages.hints import nearest
 from vincolo.rulebook.scope import Scope
 
 

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from vincolo.evaluation.expression import COMPARE
-from vincolo.formula.compiler import Floats, compute
+from vincolo.formula.compiler import COMPARE, Floats, compute
 from vincolo.formula.tree import Operation, Tree
 
 
@@ -18,12 +17,12 @@ class UndefinedError(ValueError):
 
 @dataclass(frozen=True)
 class Call:
-    function: "Portable"
+    function: "PortableFunction"
     arguments: tuple[str, ...]
 
 
 @dataclass(frozen=True)
-class Portable:
+class PortableFunction:
     """Called on SI arrays, which broadcast. The first branch whose condition holds gives each element."""
 
     name: str

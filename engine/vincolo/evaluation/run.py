@@ -13,14 +13,13 @@ import numpy as np
 from vincolo.case.model import Case, Input, Row
 from vincolo.case.shape import missing
 from vincolo.evaluation.column import DEFAULT, GIVEN, LABEL, NOTHING, OK, SKIPPED, Column, Cursor, Mask, Rows, Values
-from vincolo.evaluation.constructs.plain import stored
 from vincolo.evaluation.expression import Expression
-from vincolo.evaluation.generated_rows import Generated
+from vincolo.evaluation.generated_rows import GeneratedRows
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.links import Link
 from vincolo.evaluation.node import Node
 from vincolo.messages.diagnostic import Origin
-from vincolo.rulebook.definition import Literal
+from vincolo.rulebook.literal import Literal, stored
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.step import Step
 
@@ -42,7 +41,7 @@ class Run:
         self.graph = graph
         self.overrides: dict[Node, dict[int, Replacement]] = {}
         self._tables = {scope: table for scope, table in case.tables.items() if table.rows}
-        self._generated: dict[Scope, Generated] = {}
+        self._generated: dict[Scope, GeneratedRows] = {}
         self._named: dict[Scope, dict[str, int]] = {}
         self._parents: dict[Scope, Rows] = {}
         self._firsts: dict[Scope, Rows] = {}
@@ -61,7 +60,7 @@ class Run:
         if scope.generated and scope.parent and scope not in self._generated:
             if self._outer is not None:
                 return self._outer.rows(scope)
-            self._generated[scope] = Generated(self, scope, self.rows(scope.parent))
+            self._generated[scope] = GeneratedRows(self, scope, self.rows(scope.parent))
         return self._generated.get(scope, ())
 
     def named(self, scope: Scope) -> Mapping[str, int]:
@@ -73,7 +72,7 @@ class Run:
         return self._named[scope]
 
     def parents(self, scope: Scope) -> Rows:
-        if isinstance(rows := self.rows(scope), Generated):
+        if isinstance(rows := self.rows(scope), GeneratedRows):
             return rows.parents
         if scope not in self._parents:
             self._parents[scope] = np.array([row.parent.index for row in rows if row.parent], np.intp)
@@ -161,7 +160,7 @@ class Run:
         return column
 
     def _labels(self, scope: Scope, sort: str) -> Any:
-        if not isinstance(rows := self.rows(scope), Generated):
+        if not isinstance(rows := self.rows(scope), GeneratedRows):
             return [row.label if sort == "text" else float(row.label) for row in rows]
         return np.array([*scope.fixed_rows], object)[rows.positions] if sort == "text" else rows.positions + 1
 
@@ -185,7 +184,7 @@ class Run:
         for index, way in enumerate(node.plan.ways):
             if not len(pending):
                 break
-            taken, declined = _sift(pending, way.conditions)
+            taken, declined = _test_conditions(pending, way.conditions)
             if np.count_nonzero(declined) == len(declined):
                 continue
             rows = pending.take(taken)
@@ -223,12 +222,12 @@ class Run:
 def applicable(cursor: Cursor, guards: tuple[Expression, ...]) -> Cursor:
     if not guards:
         return cursor
-    taken, declined = _sift(cursor, guards)
+    taken, declined = _test_conditions(cursor, guards)
     cursor.column.state[cursor.owners[declined]] = SKIPPED
     return cursor.take(taken)
 
 
-def _sift(cursor: Cursor, conditions: tuple[Expression, ...]) -> tuple[Mask, Mask]:
+def _test_conditions(cursor: Cursor, conditions: tuple[Expression, ...]) -> tuple[Mask, Mask]:
     """Where all conditions hold, and where one is false. Any other row takes the state of what it lacked."""
     if not conditions or not len(cursor):
         return np.ones(len(cursor), bool), np.zeros(len(cursor), bool)
@@ -242,7 +241,7 @@ def _sift(cursor: Cursor, conditions: tuple[Expression, ...]) -> tuple[Mask, Mas
         taken, declined = taken & known, declined & known
     if len(conditions) > 1:
         rest = taken.nonzero()[0]
-        taken[rest], declined[rest] = _sift(cursor.take(rest), conditions[1:])
+        taken[rest], declined[rest] = _test_conditions(cursor.take(rest), conditions[1:])
     return taken, declined
 
 

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import Cursor
-from vincolo.evaluation.constructs.plain import stored
 from vincolo.evaluation.expression import expect
 from vincolo.evaluation.links import Link
-from vincolo.evaluation.portable_function import Call, Portable
+from vincolo.evaluation.portable_function import Call, PortableFunction
 from vincolo.formula.dimensions import Type
 from vincolo.formula.parser import FormulaError, parse_call
 from vincolo.formula.tree import Given, Name, Text, Tree, names, walk
 from vincolo.formula.units import parse_unit
 from vincolo.rulebook.definition import read_definition
+from vincolo.rulebook.literal import stored
 
 if TYPE_CHECKING:
     from vincolo.evaluation.node import Node
@@ -28,7 +28,7 @@ def measured_in(unit: str) -> Type:
     return Type("number", parse_unit(unit).in_formulas)
 
 
-class Handed:
+class SolverFunction:
     def __init__(self, name: str, binder: Binder, takes: Sequence[str], gives: str) -> None:
         link = binder.locate(name)
         self._function, parameters = link.node, link.node.definition.parameters
@@ -48,7 +48,7 @@ class Handed:
         self._constants[constant] = binder.link(constant.name)
         return 0.0
 
-    def fetch(self, cursor: Cursor) -> Portable:
+    def fetch(self, cursor: Cursor) -> PortableFunction:
         """With its constants as the run has them, overrides included."""
         source = object()
         found = {node: link.fetch(cursor, source, node.key) for node, link in self._constants.items()}
@@ -66,7 +66,7 @@ def _idle_use(function: Node) -> Node:
     return new(function.graph, function.scope, function.key, definition, body)
 
 
-def _portable(function: Node, constant: Callable[[Node], float], callers: tuple[Node, ...] = ()) -> Portable:
+def _portable(function: Node, constant: Callable[[Node], float], callers: tuple[Node, ...] = ()) -> PortableFunction:
     definition, binder = function.definition, function.binder()
     if function in callers:
         raise FormulaError(f"cycle: the function '{function.key}' calls itself")
@@ -106,4 +106,4 @@ def _portable(function: Node, constant: Callable[[Node], float], callers: tuple[
             branches.append((condition, Name(text)))
         else:
             raise FormulaError(f"'{function.key}' cannot go to a solver: each branch needs a formula, constant or call")
-    return Portable(function.key, tuple(definition.parameters), tuple(others.items()), tuple(branches))
+    return PortableFunction(function.key, tuple(definition.parameters), tuple(others.items()), tuple(branches))

@@ -1,6 +1,7 @@
 """Compiles arithmetic through sympy into a function on numpy arrays."""
 
 import math
+import operator
 from collections.abc import Callable, Mapping
 from functools import cache, lru_cache, reduce
 from typing import Any
@@ -10,7 +11,7 @@ import sympy
 from numpy.typing import NDArray
 from sympy.printing.numpy import NumPyPrinter
 
-from vincolo.formula.tree import Name, Number, Operation, Pi, Tree, rewrite
+from vincolo.formula.tree import COMPARISONS, Name, Number, Operation, Pi, Tree, rewrite
 
 Floats = NDArray[np.float64]
 
@@ -116,3 +117,8 @@ def _to_sympy(shape: Tree) -> Any:
     if shape.op in _BUILDERS:
         return _BUILDERS[shape.op](*args)
     return getattr(sympy, shape.op)(*args, evaluate=False)
+
+
+COMPARE = dict(
+    zip(COMPARISONS, (operator.lt, operator.le, operator.gt, operator.ge, operator.eq, operator.ne), strict=True)
+)

@@ -4,7 +4,7 @@ import re
 
 from vincolo.formula.quantities import Quantity, QuantityError
 from vincolo.formula.units import parse_unit
-from vincolo.messages.diagnostic import quoted
+from vincolo.messages.hints import quoted
 
 # The letters that keep the sign, and those that change it. O is the Italian west.
 HEMISPHERES = {"latitude": ("N", "S"), "longitude": ("E", "WO")}

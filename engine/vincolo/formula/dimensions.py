@@ -7,7 +7,7 @@ from fractions import Fraction
 from vincolo.formula.parser import FormulaError
 from vincolo.formula.tree import COMPARISONS, CONNECTIVES, Aggregate, Given, Name, Number, Operation, Text, Tree
 from vincolo.formula.units import DIMENSIONLESS, Dimension, describe
-from vincolo.messages.diagnostic import one_of
+from vincolo.messages.hints import one_of
 
 
 @dataclass(frozen=True, slots=True)

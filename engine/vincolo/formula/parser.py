@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from vincolo.files import limits
 from vincolo.formula.tree import Aggregate, Formula, Given, Name, Number, Operation, Pi, Span, Text, Tree, aggregates
-from vincolo.messages.diagnostic import nearest
+from vincolo.messages.hints import nearest
 
 FUNCTIONS = {
     **dict.fromkeys(("sqrt", "abs", "log", "log10", "exp", "sin", "cos", "tan", "asin", "acos", "atan"), 1),

@@ -7,7 +7,7 @@ from typing import Literal
 
 from vincolo.files import limits
 from vincolo.formula.units import Unit, UnitError, as_weight, describe, parse_unit
-from vincolo.messages.diagnostic import quoted
+from vincolo.messages.hints import quoted
 
 DecimalMark = Literal[".", ",", None]
 

@@ -11,7 +11,7 @@ from typing import Any
 import pint
 from pint.util import UnitsContainer
 
-from vincolo.messages.diagnostic import nearest, quoted
+from vincolo.messages.hints import nearest, quoted
 
 Dimension = UnitsContainer
 DIMENSIONLESS = Dimension()

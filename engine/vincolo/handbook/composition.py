@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 from vincolo.evaluation.node import Node
-from vincolo.handbook.contents import Chapter, Contents, Entry
+from vincolo.handbook.contents import HandbookChapter, HandbookContents, RuleEntry
 
 # A rule at work in the method; or another chapter as a whole, whose results the method takes.
-Box = Entry | Chapter
+Box = RuleEntry | HandbookChapter
 Arrow = tuple[Box, Box]
 
 
@@ -14,18 +14,18 @@ Arrow = tuple[Box, Box]
 class Composition:
     """Its arrows form no loop, and none of them repeats what a longer path says."""
 
-    chapter: Chapter
+    chapter: HandbookChapter
     boxes: list[Box]
     arrows: list[Arrow]
     # What a box takes from those after it, as in a search or a computed default. Arrows would close a loop.
     returns: dict[Box, list[Box]]
 
     @property
-    def entries(self) -> list[Entry]:
-        return [box for box in self.boxes if isinstance(box, Entry)]
+    def entries(self) -> list[RuleEntry]:
+        return [box for box in self.boxes if isinstance(box, RuleEntry)]
 
 
-def compose(contents: Contents, chapter: Chapter) -> Composition:
+def compose(contents: HandbookContents, chapter: HandbookChapter) -> Composition:
     flows = _flows(contents, chapter)
     own: list[Box] = [entry for entry in chapter.entries if entry.stated]
     boxes = sorted(dict.fromkeys([*own, *(box for flow in flows for box in flow)]), key=_reading_order)
@@ -46,10 +46,10 @@ def compose(contents: Contents, chapter: Chapter) -> Composition:
 
 
 def _reading_order(box: Box) -> tuple[int, int, tuple[int, ...]]:
-    return (0, box.number, ()) if isinstance(box, Chapter) else (1, box.rule.order, box.place)
+    return (0, box.number, ()) if isinstance(box, HandbookChapter) else (1, box.rule.order, box.place)
 
 
-def _flows(contents: Contents, chapter: Chapter) -> set[Arrow]:
+def _flows(contents: HandbookContents, chapter: HandbookChapter) -> set[Arrow]:
     """Follows the method's own values back, through the shared rules that they need, as far as other sections."""
     section, chapters = chapter.section, {each.section: each for each in contents.chapters}
     waiting: list[Node] = [each.node for entry in chapter.entries for each in entry.everywhere]

@@ -7,27 +7,35 @@ from functools import cached_property
 from vincolo.analysis.examples import check_rule
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node
-from vincolo.handbook.definitions import Notice, Stated, notices_of, read_by_figures, read_by_scope, state
-from vincolo.messages.diagnostic import InputError, Origin, Problem, one_of
+from vincolo.handbook.definitions import (
+    StatedDefinition,
+    StatedMessage,
+    notices_of,
+    read_by_figures,
+    read_by_scope,
+    state,
+)
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.hints import one_of
+from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.fields import Words
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 
 
 @dataclass(eq=False)
-class Entry:
+class RuleEntry:
     rule: Rule
     # Each definition in every scope where it is at work: several, if the rule is shared.
-    everywhere: list[Stated]
-    notices: list[Notice]
+    everywhere: list[StatedDefinition]
+    notices: list[StatedMessage]
     reads: list[Node]
     # The sections of a case in which it is at work. None, if it stands outside them all.
     sections: list[Scope]
     # Its chapter, and its place there.
     place: tuple[int, int] = (0, 0)
-    uses: list["Entry"] = field(default_factory=list)
-    used_by: list["Entry"] = field(default_factory=list)
+    uses: list["RuleEntry"] = field(default_factory=list)
+    used_by: list["RuleEntry"] = field(default_factory=list)
 
     @property
     def number(self) -> str:
@@ -35,7 +43,7 @@ class Entry:
         return f"R{self.place[0]}.{self.place[1]}"
 
     @cached_property
-    def stated(self) -> list[Stated]:
+    def stated(self) -> list[StatedDefinition]:
         """Each definition once, in the order of the file."""
         firsts = {each.definition.fields.path: each for each in reversed(self.everywhere)}
         return sorted(firsts.values(), key=lambda each: each.definition.place)
@@ -47,8 +55,8 @@ class Entry:
         return [name for name, fields, _ in self.rule.entries() if fields.path not in kept] if self.rule.shipped else []
 
     @property
-    def readings(self) -> list[tuple[Stated, Words]]:
-        found: dict[Words | None, Stated] = {}
+    def readings(self) -> list[tuple[StatedDefinition, Words]]:
+        found: dict[Words | None, StatedDefinition] = {}
         for each in self.stated:
             for words in (each.definition.reading, *(branch.reading for branch in each.definition.branches)):
                 found.setdefault(words, each)
@@ -56,14 +64,14 @@ class Entry:
 
 
 @dataclass(eq=False)
-class Chapter:
+class HandbookChapter:
     number: int
     # The root scope stands for what belongs to no one section.
     section: Scope
-    entries: list[Entry]
+    entries: list[RuleEntry]
 
 
-class Contents:
+class HandbookContents:
     def __init__(self, book: Rulebook) -> None:
         """Raises InputError if a rule is broken."""
         self.book, self.graph = book, Graph(book)
@@ -90,13 +98,13 @@ class Contents:
             entry.uses.sort(key=lambda each: each.place)
             entry.used_by.sort(key=lambda each: each.place)
 
-    def chapters_named(self, names: Sequence[str]) -> list[Chapter]:
+    def chapters_named(self, names: Sequence[str]) -> list[HandbookChapter]:
         known = [chapter.section.name for chapter in self.chapters if chapter.section.parent]
         if unknown := [name for name in names if name not in known]:
             raise InputError(*(Problem(Origin("--method"), "", one_of(name, known)) for name in unknown))
         return [chapter for chapter in self.chapters if chapter.section.name in names or not names]
 
-    def _entry(self, rule: Rule, nodes: list[Node]) -> Entry:
+    def _entry(self, rule: Rule, nodes: list[Node]) -> RuleEntry:
         homes = sorted(self.book.homes(rule), key=lambda home: self._sections.index(home.top))
         declared = [scope for scope in self.book.root.walk() if scope.rule is rule and scope.parent]
         stated, notices = list(map(state, nodes)), [notices_of(self.graph, rule, home) for home in homes]
@@ -106,19 +114,19 @@ class Contents:
         reads += [node for scope in declared for node in read_by_scope(self.graph, scope)]
         tops = {scope.top for scope in (*homes, *(node.scope for node in nodes))}
         tops = tops - {self.book.root} or {scope.top for scope in declared}
-        return Entry(rule, stated, notices[0] if notices else [], reads, sorted(tops, key=self._sections.index))
+        return RuleEntry(rule, stated, notices[0] if notices else [], reads, sorted(tops, key=self._sections.index))
 
-    def _chapters(self) -> list[Chapter]:
-        grouped: dict[Scope, list[Entry]] = {section: [] for section in self._sections}
+    def _chapters(self) -> list[HandbookChapter]:
+        grouped: dict[Scope, list[RuleEntry]] = {section: [] for section in self._sections}
         for entry in self.entries.values():
             grouped[self._section_of(entry)].append(entry)
         filled = [(section, entries) for section, entries in grouped.items() if entries]
         for number, (_, entries) in enumerate(filled, 1):
             for place, entry in enumerate(entries, 1):
                 entry.place = number, place
-        return [Chapter(number, *each) for number, each in enumerate(filled, 1)]
+        return [HandbookChapter(number, *each) for number, each in enumerate(filled, 1)]
 
-    def _section_of(self, entry: Entry) -> Scope:
+    def _section_of(self, entry: RuleEntry) -> Scope:
         """The first in which it is at work. One outside them all goes with its users, if they are of one section."""
         if entry.sections:
             return entry.sections[0]

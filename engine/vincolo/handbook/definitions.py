@@ -8,18 +8,20 @@ from vincolo.evaluation import constructs
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.expression import Expression
 from vincolo.evaluation.graph import Graph
-from vincolo.evaluation.links import Link, Spread
+from vincolo.evaluation.links import Link, RowsLink
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.placeholders import placeholders_of
+from vincolo.evaluation.working import Statement, Working
 from vincolo.formula.parser import parse_call
 from vincolo.formula.quantities import Quantity
-from vincolo.rulebook.definition import Branch, Definition, read_range
-from vincolo.rulebook.fields import Fields, Words
+from vincolo.messages.words import Words
+from vincolo.rulebook.definition import Branch, Definition
+from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.ranges import read_range
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
-from vincolo.trace.notices import scopes_of
-from vincolo.trace.review import ALARM_LISTS
-from vincolo.trace.step import Statement, Working
+from vincolo.trace.conditional_messages import scopes_of
+from vincolo.trace.review import MESSAGE_LISTS
 
 Names = dict[str, Node]
 # Marks a value that is read on the way to another, as the masonry is in `masonry.tau0`.
@@ -28,18 +30,18 @@ QUOTED = re.compile(r"\{(\w+)\}")
 
 
 @dataclass(frozen=True)
-class _Noting(Binder):
+class _RecordingBinder(Binder):
     """Notes what each name stands for. A plan would not do: it replaces a call by the function's body."""
 
     names: Names = field(default_factory=dict)
 
-    def locate(self, name: str, over: Spread | None = None) -> Link:
+    def locate(self, name: str, over: RowsLink | None = None) -> Link:
         link = super().locate(name, over)
         self.names[name] = link.node
         self.names.update({_VIA + node.name: node for node in sorted(link.nodes - {link.node}, key=repr)})
         return link
 
-    def afresh(self) -> "_Noting":
+    def afresh(self) -> "_RecordingBinder":
         return replace(self, names={}, needs=[], asked=[])
 
 
@@ -69,7 +71,7 @@ class Alternative:
 
 
 @dataclass(frozen=True)
-class Stated:
+class StatedDefinition:
     node: Node
     parameters: Names
     when: Condition | None
@@ -90,7 +92,7 @@ class Stated:
 
 
 @dataclass(frozen=True)
-class Notice:
+class StatedMessage:
     """A warning, a control or the like, as a rule states it. Its `names` include those that its text quotes."""
 
     kind: str
@@ -103,14 +105,14 @@ class Notice:
     tests: Sequence[tuple[str, Condition | Quantity]] = ()
 
 
-def state(node: Node) -> Stated:
+def state(node: Node) -> StatedDefinition:
     definition, fields = node.definition, node.definition.fields
     parameters = placeholders_of(node)
     arguments = {name: Link((), each) for name, each in parameters.items()}
-    binder = _Noting(node.graph, definition.rule, node.scope, node, arguments=arguments)
+    binder = _RecordingBinder(node.graph, definition.rule, node.scope, node, arguments=arguments)
     named = {key: fields.table("check").data.get(key) for key in ("capacity", "demand")}
     named["bound_like"] = fields.data.get("bound_like")
-    return Stated(
+    return StatedDefinition(
         node,
         parameters,
         _condition(fields, binder.afresh()) if "when" in fields else None,
@@ -119,16 +121,16 @@ def state(node: Node) -> Stated:
     )
 
 
-def notices_of(graph: Graph, rule: Rule, home: Scope) -> list[Notice]:
+def notices_of(graph: Graph, rule: Rule, home: Scope) -> list[StatedMessage]:
     """One that applies in several scopes is given as it reads in the first."""
     return [
-        _notice(kind, fields, _Noting(graph, rule, scopes_of(home, fields)[0]))
-        for kind in (*ALARM_LISTS, "controls")
+        _notice(kind, fields, _RecordingBinder(graph, rule, scopes_of(home, fields)[0]))
+        for kind in (*MESSAGE_LISTS, "controls")
         for fields in rule.fields.rows(kind)
     ]
 
 
-def _notice(kind: str, fields: Fields, binder: _Noting) -> Notice:
+def _notice(kind: str, fields: Fields, binder: _RecordingBinder) -> StatedMessage:
     when, text = _condition(fields, binder) if "when" in fields else None, fields.words("text")
     for name in set(QUOTED.findall(text.it + text.en)) - {"rows", "overridden"}:
         binder.locate(name)
@@ -140,12 +142,14 @@ def _notice(kind: str, fields: Fields, binder: _Noting) -> Notice:
     if "range" in fields:
         limits = read_range(fields.table("range"), fields.unit("unit")).limits
         tests += [("≥" if name == "min" else "≤", limit) for name, limit in limits]
-    return Notice(kind, when, text, binder.names, fields.texts("overridden"), fields.optional_words("title"), tests)
+    return StatedMessage(
+        kind, when, text, binder.names, fields.texts("overridden"), fields.optional_words("title"), tests
+    )
 
 
 def read_by_scope(graph: Graph, scope: Scope) -> list[Node]:
     """The values that decide whether a scope has rows, and how many."""
-    binder = _Noting(graph, scope.rule, scope)
+    binder = _RecordingBinder(graph, scope.rule, scope)
     if "when" in scope.fields:
         _condition(scope.fields, binder)
     if scope.parent and isinstance(count := scope.fields.data.get("count"), str):
@@ -157,18 +161,18 @@ def read_by_figures(graph: Graph, rule: Rule, home: Scope) -> list[Node]:
     found = []
     for figure in rule.fields.tables("figures").values():
         for layer in figure.rows("layers"):
-            binder = _Noting(graph, rule, home.find(figure.get("scope", str, "")) or home)
+            binder = _RecordingBinder(graph, rule, home.find(figure.get("scope", str, "")) or home)
             over = binder.spread(layer.get("over", str)) if "over" in layer else None
             channels = layer.without(("mark", "label", "over", "where", "beside")).data.values()
             found += [binder.locate(name, over).node for name in channels]
     return found
 
 
-def _condition(fields: Fields, binder: _Noting) -> Condition:
+def _condition(fields: Fields, binder: _RecordingBinder) -> Condition:
     return Condition(Expression.condition(fields, "when", binder).statement(), binder.names)
 
 
-def _alternative(branch: Branch, definition: Definition, binder: _Noting) -> Alternative:
+def _alternative(branch: Branch, definition: Definition, binder: _RecordingBinder) -> Alternative:
     when = _condition(branch.fields, binder.afresh()) if branch.conditional else None
     if "call" in branch.body:
         function, arguments = parse_call(branch.body.get("call", str))

@@ -44,7 +44,7 @@ class Stroke:
 
 
 @dataclass
-class Panel:
+class DiagramPanel:
     height: float = 0
     shapes: list[Shape] = field(default_factory=list)
     strokes: list[Stroke] = field(default_factory=list)
@@ -83,8 +83,8 @@ class Diagram:
             pages[-1].append(row)
         return pages
 
-    def _panel(self, rows: list[int]) -> Panel:
-        panel, layering = Panel(), self._layering
+    def _panel(self, rows: list[int]) -> DiagramPanel:
+        panel, layering = DiagramPanel(), self._layering
         top = 1.0
         if rows[0]:
             top = self._stubs(panel, layering.rows[rows[0] - 1], 0, leaving=False) + self._gap
@@ -108,7 +108,7 @@ class Diagram:
         left, top, width, height = (round(each, 1) for each in frame)
         return Shape(self._boxes[slot.vertex], left, top, width, height, lines)
 
-    def _arrive(self, panel: Panel, slot: Slot, top: float) -> None:
+    def _arrive(self, panel: DiagramPanel, slot: Slot, top: float) -> None:
         """Each arrow into a box has its own point on the top edge."""
         uppers = sorted(self._layering.above[slot], key=self._x.__getitem__)
         step = min(14, self._width / (len(uppers) + 1))
@@ -119,7 +119,7 @@ class Diagram:
             path = f"M{start:.1f},{high:.1f}C{start:.1f},{middle:.1f} {end:.1f},{middle:.1f} {end:.1f},{low:.1f}"
             panel.strokes.append(Stroke(upper.vertex, path, None if slot.passing else (round(end, 1), round(top, 1))))
 
-    def _stubs(self, panel: Panel, row: list[Slot], top: float, leaving: bool) -> float:
+    def _stubs(self, panel: DiagramPanel, row: list[Slot], top: float, leaving: bool) -> float:
         """The cut ends of the lines that go on below `row`, and how far down they reach."""
         going = [slot for slot in row if self._layering.below[slot]]
         # Neighbouring lanes are narrower than a label, so a label stands on its side.

@@ -6,9 +6,9 @@ from functools import partial
 from vincolo import resources
 from vincolo.handbook import diagram
 from vincolo.handbook.composition import compose
-from vincolo.handbook.contents import Chapter, Contents
+from vincolo.handbook.contents import HandbookChapter, HandbookContents
 from vincolo.handbook.numbered import numbered_in
-from vincolo.handbook.phrases import Phrases
+from vincolo.handbook.phrases import HandbookPhrases
 from vincolo.handbook.requirements import requirements_of
 from vincolo.handbook.tables import table_of
 from vincolo.handbook.worked_examples import examples_of
@@ -18,7 +18,7 @@ from vincolo.rulebook.book import Rulebook
 
 def render_html(book: Rulebook, language: str, methods: Sequence[str] = ()) -> str:
     """With `methods`, only the rules at work in those. Each keeps the number that it has in the whole book."""
-    contents, say = Contents(book), Phrases(book.library, language)
+    contents, say = HandbookContents(book), HandbookPhrases(book.library, language)
     chosen = contents.chapters_named(methods)
     compositions = {chapter: compose(contents, chapter) for chapter in chosen if chapter.section.parent}
     shown = {entry for chapter in chosen for entry in chapter.entries}
@@ -43,7 +43,7 @@ def render_html(book: Rulebook, language: str, methods: Sequence[str] = ()) -> s
                 if len(composition.boxes) > 1
             },
             drawing=diagram,
-            is_chapter=lambda box: isinstance(box, Chapter),
+            is_chapter=lambda box: isinstance(box, HandbookChapter),
             numbered=numbered_in(book),
             requirements=requirements_of(book),
             table_of=table_of,

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from vincolo.messages.diagnostic import one_of
+from vincolo.messages.hints import one_of
+from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.fields import Words
 from vincolo.rulebook.rule import Rule
 
 KINDS = ("equations", "tables")

@@ -9,17 +9,20 @@ from markupsafe import Markup, escape
 from vincolo import resources
 from vincolo.analysis.examples import NOT_AVAILABLE
 from vincolo.evaluation.node import Node
+from vincolo.evaluation.working import Statement
 from vincolo.formula.quantities import Quantity
 from vincolo.handbook.composition import Box
-from vincolo.handbook.contents import Chapter, Entry
-from vincolo.handbook.definitions import QUOTED, Condition, Names, Notice, Stated
+from vincolo.handbook.contents import HandbookChapter, RuleEntry
+from vincolo.handbook.definitions import QUOTED, Condition, Names, StatedDefinition, StatedMessage
 from vincolo.handbook.worked_examples import Example
 from vincolo.render.html.wording import Wording
-from vincolo.rulebook.book import Library
-from vincolo.rulebook.definition import Definition, Literal, Range
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.library import Library
+from vincolo.rulebook.literal import Literal
+from vincolo.rulebook.ranges import Range
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
-from vincolo.trace.step import Statement, Step
+from vincolo.trace.step import Step
 from vincolo.typesetting.display import line_html
 from vincolo.typesetting.lines import Typesetter
 from vincolo.typesetting.notation import NO_BREAK, Level, Piece
@@ -28,13 +31,13 @@ from vincolo.typesetting.values import quantity_text
 _SIGNS = {"above": ">", "min": "≥", "max": "≤", "below": "<"}
 
 
-class Phrases(Wording):
+class HandbookPhrases(Wording):
     def __init__(self, library: Library, language: str) -> None:
         super().__init__(library, language)
         words = resources.TEMPLATES / "handbook" / "words" / f"{language}.toml"
         self._words = self._words | tomli.loads(words.read_text(encoding="utf-8"))
 
-    def heading(self, chapter: Chapter) -> str:
+    def heading(self, chapter: HandbookChapter) -> str:
         return self.text(chapter.section.title) if chapter.section.parent else self._words["general"]
 
     def rows_of(self, scope: Scope) -> str:
@@ -55,7 +58,7 @@ class Phrases(Wording):
     def _name(name: str) -> Piece:
         return Piece(f'<span class="name">{escape(name)}</span>', Level.ATOM, len(name))
 
-    def head(self, stated: Stated) -> Markup:
+    def head(self, stated: StatedDefinition) -> Markup:
         """What stands left of the equals sign."""
         arguments = Markup("; ").join(map(self.sign, stated.parameters.values()))
         return self.sign(stated.node) + (Markup("({})").format(arguments) if arguments else "")
@@ -77,7 +80,7 @@ class Phrases(Wording):
     def condition(self, condition: Condition) -> Markup:
         return self.formula(condition.statement, condition.names)
 
-    def notice(self, notice: Notice) -> Markup:
+    def notice(self, notice: StatedMessage) -> Markup:
         names, parts = notice.names, QUOTED.split(self.sentence(notice.text))
         return Markup().join(
             part if index % 2 == 0 else Markup("⟨{}⟩").format(self.sign(names[part]) if part in names else "…")
@@ -107,7 +110,7 @@ class Phrases(Wording):
     def line(self, example: Example, step: Step) -> Markup:
         return Markup(line_html(Typesetter(example.steps, self._notation), step))
 
-    def borrowed(self, entry: Entry) -> list[tuple[Markup, Definition, list[Rule]]]:
+    def borrowed(self, entry: RuleEntry) -> list[tuple[Markup, Definition, list[Rule]]]:
         """The symbols that a rule takes from others, with the rules that define each."""
         found: dict[Markup, dict[tuple[str, str], tuple[Definition, list[Rule]]]] = {}
         own = [pair for each in entry.everywhere for pair in each.names]
@@ -121,7 +124,7 @@ class Phrases(Wording):
         return [(sign, *each) for sign in ordered for each in found[sign].values()]
 
     def label(self, box: Box) -> list[tuple[str, str]]:
-        if isinstance(box, Chapter):
+        if isinstance(box, HandbookChapter):
             return [("title", f"{self._words['chapter']} {box.number}"), ("title", self.heading(box))]
         equations = dict.fromkeys(
             citation.equation

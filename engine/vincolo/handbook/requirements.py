@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from vincolo.messages.diagnostic import nearest
+from vincolo.messages.hints import nearest
+from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.fields import Fields, Words
+from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.rule import Rule
 
 # For each kind but a limit, the lists of which every rule that it names must have one. None is asked of a plain rule.

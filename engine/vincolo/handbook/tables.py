@@ -7,11 +7,13 @@ from typing import Any
 from vincolo.evaluation.constructs.lookup import BLANK
 from vincolo.formula.quantities import read_quantity
 from vincolo.handbook.definitions import Alternative
-from vincolo.rulebook.definition import Definition, Literal, Range, read_range
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.literal import Literal
+from vincolo.rulebook.ranges import Range, read_range
 
 
 @dataclass(frozen=True)
-class Table:
+class RuleTable:
     # The names by which it is entered: `down` the rows, and `across` the columns if it has several.
     down: tuple[str, ...]
     across: str
@@ -19,7 +21,7 @@ class Table:
     rows: list[tuple[tuple[Literal | Range, ...], list[Literal | None]]]
 
 
-def table_of(alternative: Alternative, definition: Definition) -> Table | None:
+def table_of(alternative: Alternative, definition: Definition) -> RuleTable | None:
     body, kind = alternative.branch.body, alternative.kind
     if kind not in ("table", "ranges", "interpolate") or "over" in body:
         return None
@@ -31,21 +33,21 @@ def table_of(alternative: Alternative, definition: Definition) -> Table | None:
 
     if kind == "ranges":
         ranges = [(read_range(row.without(["value"]), keys[0].unit), row.data["value"]) for row in body.rows(kind)]
-        return Table(by, "", [], [((limits,), [cell(value)]) for limits, value in ranges])
+        return RuleTable(by, "", [], [((limits,), [cell(value)]) for limits, value in ranges])
     if kind == "interpolate":
         points, values = body.data["points"], body.data["values"]
         down, across, lines = (*points, values) if by[1:] else (points, [], [[each] for each in values])
         pairs = zip(down, lines, strict=True)
         columns = [_point(keys[-1], point) for point in across]
-        return Table(
+        return RuleTable(
             by[:1], "".join(by[1:]), columns, [((_point(keys[0], at),), [*map(cell, line)]) for at, line in pairs]
         )
     if len(by) == 1:
-        return Table(by, "", [], [((choice,), [cell(value)]) for choice, value in body.data[kind].items()])
+        return RuleTable(by, "", [], [((choice,), [cell(value)]) for choice, value in body.data[kind].items()])
     choices = list(keys[-1].choices)
     lines = list(_lines(body.data[kind], len(by) - 1))
     rows = [(case, [None if line == BLANK else cell(line[each]) for each in choices]) for case, line in lines]
-    return Table(by[:-1], by[-1], [*choices], [((*case,), cells) for case, cells in rows])
+    return RuleTable(by[:-1], by[-1], [*choices], [((*case,), cells) for case, cells in rows])
 
 
 def _read(definition: Definition, value: object) -> Literal:

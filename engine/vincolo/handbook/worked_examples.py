@@ -3,22 +3,23 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from vincolo.analysis.examples import Trial, try_examples
+from vincolo.analysis.examples import ExampleRun, try_examples
 from vincolo.evaluation.column import NOTHING, OK, Column
-from vincolo.evaluation.constructs.plain import as_written
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node
+from vincolo.evaluation.working import Working
+from vincolo.rulebook.literal import as_written
 from vincolo.rulebook.rule import Rule
-from vincolo.trace.step import Step, Working
-from vincolo.trace.step_builder import Narrator
+from vincolo.trace.step import Step
+from vincolo.trace.step_builder import StepBuilder
 
 _MOST_LINES = 6
 
 
-class _Teller(Narrator):
+class _ExampleSteps(StepBuilder):
     """An example has no trace, so this remembers where each step that it names is."""
 
-    def __init__(self, trial: Trial) -> None:
+    def __init__(self, trial: ExampleRun) -> None:
         super().__init__(trial.run)
         self._given = trial.given
         self.places: dict[str, tuple[Node, int]] = {}
@@ -39,22 +40,22 @@ class _Teller(Narrator):
 
 
 class _Steps(Mapping[str, Step]):
-    def __init__(self, teller: _Teller) -> None:
-        self._teller = teller
+    def __init__(self, builder: _ExampleSteps) -> None:
+        self._builder = builder
 
     def __getitem__(self, name: str) -> Step:
-        return self._teller.step(*self._teller.places[name])
+        return self._builder.step(*self._builder.places[name])
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._teller.places)
+        return iter(self._builder.places)
 
     def __len__(self) -> int:
-        return len(self._teller.places)
+        return len(self._builder.places)
 
 
 @dataclass(frozen=True)
 class Example:
-    trial: Trial
+    trial: ExampleRun
     steps: Mapping[str, Step]
     # The steps to print in full, each after those that it uses.
     lines: list[Step]
@@ -70,11 +71,11 @@ def examples_of(graph: Graph, rule: Rule) -> list[Example]:
     """The first that has any arithmetic is worked in full, in the last row that it expects a value of."""
     found: list[Example] = []
     for trial in try_examples(graph, rule):
-        teller = _Teller(trial)
-        steps, lines = _Steps(teller), dict[str, Step]()
+        builder = _ExampleSteps(trial)
+        steps, lines = _Steps(builder), dict[str, Step]()
         for node, rows in () if any(each.lines for each in found) else trial.expected:
             if rows and trial.run.column(node).state[rows[-1][0]] == OK:
-                _work(teller.name(node, rows[-1][0]), steps, rule, lines)
+                _work(builder.name(node, rows[-1][0]), steps, rule, lines)
         found.append(Example(trial, steps, list(lines.values())[-_MOST_LINES:]))
     return found
 

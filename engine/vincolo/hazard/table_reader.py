@@ -11,7 +11,8 @@ import numpy as np
 from vincolo.formula.quantities import could_be_thousands
 from vincolo.formula.units import parse_unit
 from vincolo.hazard.national_grid import Grid
-from vincolo.messages.diagnostic import InputError, Origin, Problem, quoted
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.hints import quoted
 from vincolo.rulebook.hazard_shape import PARAMETERS, POSITION, GridShape
 from vincolo.solvers.search import Floats
 from vincolo.tables.body import is_note, mentions_totals

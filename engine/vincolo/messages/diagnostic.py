@@ -1,9 +1,6 @@
 """How bad input is reported: file, place, key and cause."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import date, time, timedelta
-from difflib import get_close_matches
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,22 +51,3 @@ class InputError(Exception):
     def __init__(self, *problems: Problem) -> None:
         self.problems = tuple(dict.fromkeys(problems))
         super().__init__("\n".join(map(str, self.problems)))
-
-
-def nearest(word: str, options: Iterable[str]) -> str:
-    """The end of a message that offers the closest valid spelling, if there is one."""
-    by_folded = {option.casefold(): option for option in options}
-    close = get_close_matches(word[:200].casefold(), by_folded, n=1)
-    return f"; did you mean '{by_folded[close[0]]}'?" if close else ""
-
-
-def one_of(word: str, options: Iterable[str]) -> str:
-    listed = list(options)
-    return f"expected one of {', '.join(listed)}; found {quoted(word)}{nearest(word, listed)}"
-
-
-def quoted(value: object) -> str:
-    """A user's value, short enough and safe to show in a message."""
-    shown = str(value) if isinstance(value, date | time | timedelta) else value
-    text = str(shown).lower() if isinstance(shown, bool) else repr(shown)
-    return text if len(text) <= 80 else text[:77] + "..."

@@ -6,26 +6,28 @@ from functools import lru_cache
 import numpy as np
 
 from vincolo.analysis.batch import Batch, Cells
-from vincolo.case.model import Case, Row, Written
+from vincolo.case.model import Case, Row
 from vincolo.evaluation.column import OK, UNAVAILABLE, Mask, Rows
-from vincolo.evaluation.demand import Demand
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node
+from vincolo.evaluation.used_rows import UsedRows
 from vincolo.formula.quantities import Quantity
 from vincolo.messages.diagnostic import Origin
-from vincolo.ranking.building_table import Register
+from vincolo.ranking.building_table import BuildingTable
 from vincolo.ranking.chunk import BLANK, Chunk
 from vincolo.ranking.result import BOUND, Columns, Ranking
 from vincolo.rulebook.rule import UNREAD
 from vincolo.rulebook.scope import Scope
+from vincolo.tables.written import Written
+from vincolo.trace.conditional_messages import ConditionalMessage, conditional_messages
 from vincolo.trace.controls import controls
-from vincolo.trace.notices import Alarm, alarms, unusual_rows, unusual_values
-from vincolo.trace.step_builder import Narrator
+from vincolo.trace.step_builder import StepBuilder
+from vincolo.trace.unusual_values import unusual_rows, unusual_values
 
 _BOUNDS = np.array(["<", "", ">"], object)
 
 
-def template(ranking: Ranking, register: Register, chunk: Chunk, first: int) -> Case:
+def template(ranking: Ranking, register: BuildingTable, chunk: Chunk, first: int) -> Case:
     """The case of one line, with a row for all of the catalogue and only the inputs that displace a default."""
     scheme, place = register.scheme, replace(register.origin, line=chunk.lines[first])
     given = {
@@ -42,11 +44,13 @@ def template(ranking: Ranking, register: Register, chunk: Chunk, first: int) -> 
 
 
 @lru_cache(maxsize=8)
-def _alarms(graph: Graph, present: frozenset[Scope], key: str) -> list[Alarm]:
+def _conditional_messages(graph: Graph, present: frozenset[Scope], key: str) -> list[ConditionalMessage]:
     at_work = [(rule, scope) for rule in graph.book.rules for scope in graph.book.homes(rule) if scope in present]
-    found: list[Alarm] = []
+    found: list[ConditionalMessage] = []
     for rule, scope in at_work:
-        found += controls(graph, rule, scope) if key == "controls" else alarms(graph, rule, scope, key, ())
+        found += (
+            controls(graph, rule, scope) if key == "controls" else conditional_messages(graph, rule, scope, key, ())
+        )
     # The ranking is no conclusion on one building, so the groups that stand in every case have no say in it.
     return [each for each in found if each.scope in present and each.scope.top.kind != "group"]
 
@@ -57,7 +61,7 @@ class Lines:
         self._named = {row.name: row for table in case.tables.values() for row in table.rows}
         lines = [chunk.lines[place] for place in places.tolist()]
         self._run = Batch(case, graph, file, lines, self._cells(case))
-        self._narrator = Narrator(self._run)
+        self._builder = StepBuilder(self._run)
         self._bad = np.zeros(len(places), bool)
 
     def _cells(self, case: Case) -> list[Cells]:
@@ -97,9 +101,9 @@ class Lines:
         width = len(self._run.one.rows(row.scope))
         return self._run.graph.node(row.scope, key), np.arange(self._run.size) * width + row.index
 
-    def _alarms(self, key: str) -> list[Alarm]:
+    def _conditional_messages(self, key: str) -> list[ConditionalMessage]:
         present = frozenset(scope for scope, table in self._run.case.tables.items() if table.rows)
-        return _alarms(self._run.graph, present, key)
+        return _conditional_messages(self._run.graph, present, key)
 
     def _by_row(self, copies: Mask, scope: Scope) -> Mask:
         return np.repeat(copies, len(self._run.one.rows(scope)))
@@ -112,13 +116,13 @@ class Lines:
         self._chunk.refuse(int(self._places[copy]), key, message)
 
     def _refuse_by_rule(self) -> None:
-        for alarm in self._alarms("errors"):
-            for notice in alarm.ring(self._narrator)[0]:
+        for entry in self._conditional_messages("errors"):
+            for notice in entry.notices(self._builder)[0]:
                 if notice.row:
                     self._refuse(notice.row, notice.name, notice.cause)
 
     def _refuse_lacking(self, needed: list[tuple[Node, Rows]]) -> None:
-        demand, lacking = Demand(self._run), []
+        demand, lacking = UsedRows(self._run), []
         for node, rows in needed:
             rows = rows[(self._run.column(node).state[rows] != OK) & ~self._bad]
             lacking += [(node, row) for row in rows.tolist()]
@@ -129,14 +133,18 @@ class Lines:
             row = self._run.rows(node.scope)[index]
             if not self._bad[row.lineage[0].index]:
                 unavailable = self._run.column(node).state[index] == UNAVAILABLE
-                why = self._narrator.excuse(node, index)[1].en if unavailable else "these inputs do not give it"
+                why = self._builder.why_unavailable(node, index)[1].en if unavailable else "these inputs do not give it"
                 self._refuse(row, row.name_of(node.key), f"not available: {why}")
 
     def _warn(self, good: Mask) -> None:
-        for alarm in (*self._alarms("warnings"), *self._alarms("controls"), *self._alarms("reservations")):
-            ringing = alarm.ringing(self._run) & self._by_row(good, alarm.scope)
-            copies, first = self._copies(ringing)
-            for notice in alarm.ring(self._narrator, ringing & first)[0][:1] if copies else ():
+        for entry in (
+            *self._conditional_messages("warnings"),
+            *self._conditional_messages("controls"),
+            *self._conditional_messages("reservations"),
+        ):
+            raised = entry.raised_rows(self._run) & self._by_row(good, entry.scope)
+            copies, first = self._copies(raised)
+            for notice in entry.notices(self._builder, raised & first)[0][:1] if copies else ():
                 self._ranking.warn(notice, copies)
         for node in dict.fromkeys([*self._run.computed(), *self._run.one.computed()]):
             column = self._run.column(node)
@@ -145,7 +153,7 @@ class Lines:
             if len(column.state) and (odd := unusual_rows(self._run, node)).any():
                 odd &= self._by_row(good, node.scope)
                 copies, first = self._copies(odd)
-                for notice in unusual_values(self._narrator, node, odd & first)[:1]:
+                for notice in unusual_values(self._builder, node, odd & first)[:1]:
                     self._ranking.warn(notice, copies)
 
     def _copies(self, rows: Mask) -> tuple[list[str], Mask]:

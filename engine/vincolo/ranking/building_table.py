@@ -7,19 +7,21 @@ from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
 
-from vincolo.case.model import Remark, Written
-from vincolo.evaluation.constructs.plain import stored
 from vincolo.formula.quantities import QuantityError
+from vincolo.formula.texts import clean_text
 from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.words import Words
 from vincolo.ranking.scheme import Scheme
-from vincolo.rulebook.definition import Definition, Literal, clean_text
-from vincolo.rulebook.fields import Fields, Words
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.literal import Literal, stored
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.body import is_note, labels_totals, mentions_totals
 from vincolo.tables.headed_table import unit_fault
 from vincolo.tables.headers import Vocabulary, read_header
 from vincolo.tables.sheets import Line, cell_origin, column_letters, decimal_mark, doubtful_points, open_table, trimmed
 from vincolo.tables.warnings import NOTES, TOTALS, UNHEADED, UNUSED, remarks
+from vincolo.tables.written import Remark, Written
 
 ID, NAME = "id", "name"
 # So many lines decide the decimal mark, and whether a header lacks its unit.
@@ -43,7 +45,7 @@ class Heading:
         return str(self.written.value)
 
 
-class Register:
+class BuildingTable:
     def __init__(self, scheme: Scheme, content: bytes, origin: Origin, spellings: Fields) -> None:
         self.scheme, self.origin, self._content = scheme, origin, content
         source = open_table(content, origin)

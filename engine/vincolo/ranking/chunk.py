@@ -11,18 +11,18 @@ from numpy.typing import NDArray
 
 from vincolo.analysis.batch import as_held
 from vincolo.evaluation.column import Mask, Rows
-from vincolo.evaluation.constructs.plain import stored
 from vincolo.formula.quantities import QuantityError
 from vincolo.messages.diagnostic import Problem
-from vincolo.ranking.building_table import HALF_SCORED, ID, NAME, Heading, Register, taken
-from vincolo.rulebook.definition import Definition, Literal
+from vincolo.ranking.building_table import HALF_SCORED, ID, NAME, BuildingTable, Heading, taken
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.literal import Literal, stored
 from vincolo.tables.sheets import Line, cell_origin, trimmed
 
 BLANK, BAD = -1, -2
 _DEGREES = re.compile(r"(?:\d{1,2}(?:[.,]\d+)?\n)+", re.ASCII)
 
 
-class Read(NamedTuple):
+class ReadColumn(NamedTuple):
     """A column: each line's place among the distinct values, or BLANK; those values; and each as it was written."""
 
     codes: NDArray[np.int32]
@@ -31,7 +31,7 @@ class Read(NamedTuple):
 
 
 class Chunk:
-    def __init__(self, register: Register, lines: Sequence[Line], seen: dict[str, int]) -> None:
+    def __init__(self, register: BuildingTable, lines: Sequence[Line], seen: dict[str, int]) -> None:
         """`seen` holds the line of every id so far."""
         self._register = register
         self.lines = [number for number, _ in lines]
@@ -55,7 +55,7 @@ class Chunk:
             return [""] * width
         return cells
 
-    def _column(self, heading: Heading, cells: tuple[object, ...]) -> Read:
+    def _column(self, heading: Heading, cells: tuple[object, ...]) -> ReadColumn:
         """Each distinct cell is read once."""
         if heading.definition and (positions := _plain_degrees(heading.definition, cells)):
             return positions
@@ -76,7 +76,7 @@ class Chunk:
         for place in np.flatnonzero(found == BAD).tolist():
             origin = cell_origin(self._register.origin, self.lines[place], heading.index)
             self.problems[place].append(Problem(origin, heading.name, faults[cells[place]]))
-        return Read(found, as_held(values), values.__getitem__)
+        return ReadColumn(found, as_held(values), values.__getitem__)
 
     def _absent(self, label: str) -> Mask:
         """Where every cell about this row of the numbered list is empty. A line that fills only some is refused."""
@@ -112,7 +112,7 @@ class Chunk:
         return (good[kinds == kind] for kind in dict.fromkeys(kinds.tolist()))
 
 
-def _plain_degrees(definition: Definition, cells: tuple[object, ...]) -> Read | None:
+def _plain_degrees(definition: Definition, cells: tuple[object, ...]) -> ReadColumn | None:
     """Coordinates differ from line to line, so a column of nothing but decimal degrees is read in one go."""
     text = "\n".join(map(str, cells)) + "\n" if "coordinate" in definition.fields else ""
     if not _DEGREES.fullmatch(text) or len(figures := text.replace(",", ".").split()) != len(cells):
@@ -120,7 +120,7 @@ def _plain_degrees(definition: Definition, cells: tuple[object, ...]) -> Read | 
     held = np.array(figures, float) * definition.unit.to_si
     if not np.all(definition.range.holds(held)):
         return None
-    return Read(np.arange(len(cells), dtype=np.int32), held, lambda place: definition.read(figures[place]))
+    return ReadColumn(np.arange(len(cells), dtype=np.int32), held, lambda place: definition.read(figures[place]))
 
 
 def _coded(cells: tuple[object, ...], codes: dict[object, int]) -> NDArray[np.int32]:

@@ -20,7 +20,7 @@ _DIGITS = 3
 
 
 @dataclass(frozen=True)
-class Printed:
+class PrintedColumn:
     name: str
     definition: Definition | None
     cells: list[str]
@@ -54,7 +54,7 @@ def render_html(ranking: Ranking, language: str, for_pdf: bool = False) -> str:
     )
 
 
-def _printed(ranking: Ranking, name: str, count: int, say: Wording) -> Printed:
+def _printed(ranking: Ranking, name: str, count: int, say: Wording) -> PrintedColumn:
     scheme, column = ranking.portfolio.scheme, ranking.columns[name]
     definition = next((each.definition for each in scheme.columns if each.name == name), None)
     bounded = definition is not None and name in scheme.fields.texts("bounded")
@@ -63,7 +63,7 @@ def _printed(ranking: Ranking, name: str, count: int, say: Wording) -> Printed:
         for value, bound in zip(ranking.plain(name)[:count], ranking.columns[BOUND], strict=False)
     ]
     alike = bool(np.all(column == column[0])) and name not in (RANK, ID, NAME, *scheme.order) and not bounded
-    return Printed(name, definition, cells, alike)
+    return PrintedColumn(name, definition, cells, alike)
 
 
 def _text(ranking: Ranking, name: str, definition: Definition | None, value: Any, say: Wording) -> str:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from vincolo.document.axes import Axis, Spot, plain_axis
+from vincolo.messages.words import Words
 from vincolo.ranking.result import RANK, Ranking
-from vincolo.rulebook.definition import read_range
-from vincolo.rulebook.fields import Words
+from vincolo.rulebook.ranges import read_range
 from vincolo.solvers.search import Floats
 
 _LEFT, _TOP, _WIDTH, _HEIGHT = 40.0, 6.0, 430.0, 400.0

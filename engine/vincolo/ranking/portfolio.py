@@ -9,13 +9,15 @@ from pathlib import Path
 from vincolo import resources
 from vincolo.case.attached import ATTACHED
 from vincolo.case.lists import Lists, path_of
-from vincolo.case.model import Case, Record, Written
+from vincolo.case.model import Case
 from vincolo.case.reader import PORTFOLIO, build_case, read_record, rulebook_for
 from vincolo.files.disk import noting_reads
 from vincolo.hazard.store import GridSource
-from vincolo.messages.diagnostic import InputError, Problem, nearest
-from vincolo.ranking.building_table import Register
+from vincolo.messages.diagnostic import InputError, Problem
+from vincolo.messages.hints import nearest
+from vincolo.ranking.building_table import BuildingTable
 from vincolo.ranking.scheme import Scheme
+from vincolo.tables.written import Record, Written
 
 _CASES, _COVER = "cases", "project"
 
@@ -68,13 +70,13 @@ class Portfolio:
         return listing.value
 
     @cached_property
-    def register(self) -> Register | None:
+    def register(self) -> BuildingTable | None:
         if (written := self._listing.get(self.scheme.table)) is None:
             return None
         key = f"{PORTFOLIO}.{self.scheme.table}"
         if (path := path_of(written)) is None:
             raise InputError(Problem(written.origin, key, "expected the path of a CSV file or spreadsheet"))
-        return Register(self.scheme, *self._lists.read(path, written.origin, key), self._lists.spellings)
+        return BuildingTable(self.scheme, *self._lists.read(path, written.origin, key), self._lists.spellings)
 
     @cached_property
     def listed(self) -> dict[str, Path]:

@@ -12,7 +12,7 @@ from vincolo.evaluation.graph import Graph
 from vincolo.files.disk import noting_reads
 from vincolo.messages.diagnostic import InputError, Origin, Problem
 from vincolo.ranking.batch_assessment import Lines, template
-from vincolo.ranking.building_table import ID, NAME, Register
+from vincolo.ranking.building_table import ID, NAME, BuildingTable
 from vincolo.ranking.chunk import Chunk
 from vincolo.ranking.portfolio import Portfolio
 from vincolo.ranking.result import BOUND, EDITION, HAZARD, RANK, TYPE, Columns, Ranking, significant
@@ -65,7 +65,7 @@ def _ranked(portfolio: Portfolio, progress: Progress) -> Ranking:
     return ranking
 
 
-def _table_part(ranking: Ranking, graph: Graph, register: Register, chunk: Chunk) -> list[Columns]:
+def _table_part(ranking: Ranking, graph: Graph, register: BuildingTable, chunk: Chunk) -> list[Columns]:
     parts = []
     for places in chunk.groups():
         try:

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vincolo.messages.diagnostic import Problem
+from vincolo.messages.words import Words
 from vincolo.ranking.portfolio import Portfolio
-from vincolo.rulebook.fields import Words
 from vincolo.trace.notices import Notice
 
 Columns = dict[str, NDArray[Any]]

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.definition import Definition, Literal
-from vincolo.rulebook.fields import Fields, Words
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.literal import Literal
 from vincolo.rulebook.scope import Scope
 
 METHOD = "METHOD"

@@ -1,6 +1,6 @@
 """The numbers in a page's text, and whether one is a step's value as rounded in print.
 
-Filed records rest on this module, as on `pages`.
+FiledReport records rest on this module, as on `pages`.
 """
 
 import re

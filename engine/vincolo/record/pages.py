@@ -1,6 +1,6 @@
 """What a PDF page shows: its text, and a digest of all that draws it, however the file is packed.
 
-Filed records hold what this module returned. So a change in what it returns needs a new format of the record.
+FiledReport records hold what this module returned. So a change in what it returns needs a new format of the record.
 """
 
 import hashlib

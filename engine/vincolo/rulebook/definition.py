@@ -1,21 +1,20 @@
 """One named value of a rule: what it is, and the branches that can give it."""
 
 import keyword
-import operator
 import re
-import unicodedata
 from dataclasses import dataclass, replace
-from typing import Any
 
 from vincolo.formula.coordinates import HEMISPHERES, read_coordinate
 from vincolo.formula.dimensions import Type
-from vincolo.formula.quantities import DecimalMark, Quantity, QuantityError, read_quantity
+from vincolo.formula.quantities import DecimalMark, QuantityError, read_quantity
+from vincolo.formula.texts import clean_text, pick, plain
 from vincolo.formula.units import Unit
-from vincolo.messages.diagnostic import one_of, quoted
-from vincolo.rulebook.fields import Fields, Words
+from vincolo.messages.hints import quoted
+from vincolo.messages.words import Words
+from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.literal import Literal
+from vincolo.rulebook.ranges import Range, read_range
 from vincolo.rulebook.rule import Citation, Rule
-
-Literal = Quantity | str | bool
 
 _BRANCH_KEYS = ("when", "source", "status", "clause", "equation", "table_number", "reading", "bound")
 COMMON_KEYS = (
@@ -23,38 +22,11 @@ COMMON_KEYS = (
     "parameters", "branches", "result", "printed", "governs", "bound_like", "check", "digits",
 )  # fmt: skip
 _INPUT_KEYS = ("default", "optional", "required", "example", "inherited_by", "coordinate", "file", "chapter")
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 _BOUNDS = {"": 0, "<": -1, ">": 1}
 _RESULTS = ("finding", "optional")
-_LIMITS = {
-    "above": (operator.gt, 1, Words("maggiore di", "more than")),
-    "min": (operator.ge, -1, Words("almeno", "at least")),
-    "max": (operator.le, 1, Words("al più", "at most")),
-    "below": (operator.lt, -1, Words("minore di", "less than")),
-}
 _ROMAN = {"1": "I", "2": "II", "3": "III", "4": "IV"}
 _BOOLEANS = {"true": True, "yes": True, "sì": True, "si": True, "vero": True, "false": False, "no": False,
              "falso": False}  # fmt: skip
-
-
-@dataclass(frozen=True, slots=True)
-class Range:
-    limits: tuple[tuple[str, Quantity], ...] = ()
-
-    def holds(self, si: Any) -> Any:
-        """For a number or an array. The slack absorbs the last digit of a unit conversion, or of a sum."""
-        inside: Any = True
-        for name, limit in self.limits:
-            compare, side, _ = _LIMITS[name]
-            slack = 1e-12 * (abs(limit.si) or float(name in ("min", "max")))
-            inside = inside & compare(si, limit.si + side * slack)
-        return inside
-
-    def phrases(self) -> list[tuple[Words, Quantity]]:
-        return [(_LIMITS[name][2], limit) for name, limit in self.limits]
-
-    def __str__(self) -> str:
-        return " and ".join(f"{words.en} {limit}" for words, limit in self.phrases())
 
 
 @dataclass(frozen=True, slots=True)
@@ -147,28 +119,6 @@ class Definition:
         return quantity
 
 
-def clean_text(value: object) -> str:
-    """One line, without the control characters that could steer a terminal."""
-    text = getattr(value, "text", None) or str(value)
-    return " ".join((text if text.isprintable() else _CONTROLS.sub(" ", text)).split())
-
-
-def plain(text: str) -> str:
-    """For comparing names: without letter case, accents, spaces or marks. A sign or a decimal mark still counts."""
-    bare = unicodedata.normalize("NFKD", text[:200].casefold())
-    return re.sub(r"(?!(?<!\w)[+-]|[+-]$|(?<=\d)[.,-]\d)[\W_]", "", bare)
-
-
-def pick(text: str, options: list[str]) -> str:
-    """The option that `text` names, whatever its letter case."""
-    if text in options:
-        return text
-    alike = [option for option in options if option.casefold() == text.casefold()]
-    if len(alike) != 1:
-        raise QuantityError(one_of(text, options))
-    return alike[0]
-
-
 def read_definition(key: str, rule: Rule, fields: Fields, is_input: bool) -> Definition:
     if not re.fullmatch(r"[A-Za-z]\w*", key, re.ASCII) or keyword.iskeyword(key) or key == "pi":
         raise fields.error("", "a name is made of ASCII letters, digits and _, and is not a word of the language")
@@ -203,11 +153,6 @@ def read_definition(key: str, rule: Rule, fields: Fields, is_input: bool) -> Def
         raise fields.error("default", "a default cannot stand beside a formula, or name a row")
     with fields.blame("default"):
         return replace(definition, default=definition.read(fields.data["default"]))
-
-
-def read_range(fields: Fields, unit: Unit) -> Range:
-    fields.only(_LIMITS)
-    return Range(tuple((name, fields.quantity(name, unit)) for name in _LIMITS if name in fields))
 
 
 def _branches(rule: Rule, fields: Fields, citation: Citation, is_input: bool) -> tuple[Branch, ...]:

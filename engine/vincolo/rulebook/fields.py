@@ -10,21 +10,12 @@ from vincolo.formula.parser import FormulaError, parse
 from vincolo.formula.quantities import Quantity, QuantityError, read_quantity
 from vincolo.formula.tree import Formula
 from vincolo.formula.units import Unit, UnitError, parse_unit
-from vincolo.messages.diagnostic import InputError, Problem, nearest, one_of, quoted
-
-LANGUAGES = ("it", "en")
+from vincolo.messages.diagnostic import InputError, Problem
+from vincolo.messages.hints import nearest, one_of, quoted
+from vincolo.messages.words import LANGUAGES, Words
 
 _T = TypeVar("_T")
 _SORTS: dict[type, str] = {str: "text", bool: "true or false", int: "a whole number", list: "a list", dict: "a table"}
-
-
-@dataclass(frozen=True, slots=True)
-class Words:
-    it: str
-    en: str
-
-    def __getitem__(self, language: str) -> str:
-        return self.it if language == "it" else self.en
 
 
 @dataclass(frozen=True)

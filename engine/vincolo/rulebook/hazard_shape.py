@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from vincolo.formula.quantities import Quantity
 from vincolo.formula.units import parse_unit
 from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.definition import Range, read_range
+from vincolo.rulebook.ranges import Range, read_range
 
 POSITION = ("latitude", "longitude")
 # With the units in which a grid holds them.

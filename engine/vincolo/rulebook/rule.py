@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from vincolo.files.toml_file import TomlFile
-from vincolo.rulebook.fields import Fields, Words
+from vincolo.messages.words import Words
+from vincolo.rulebook.fields import Fields
 
 # A modelling choice is ours: no clause states it, so it cites none.
 MODEL = "model"

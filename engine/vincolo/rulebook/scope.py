@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
-from vincolo.messages.diagnostic import nearest
+from vincolo.messages.hints import nearest
+from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition, read_definition
-from vincolo.rulebook.fields import Fields, Words
+from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.rule import Rule
 
 KINDS = ("section", "group", "named", "list", "fixed", "counted", "samples", "shared")

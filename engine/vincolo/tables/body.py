@@ -4,12 +4,12 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from vincolo.case.model import Remark
 from vincolo.formula.quantities import DecimalMark, QuantityError, read_quantity
 from vincolo.formula.units import parse_unit
 from vincolo.messages.diagnostic import InputError, Origin, Problem
 from vincolo.tables.sheets import Line, is_figure
 from vincolo.tables.warnings import LIKE_TOTALS, NOTES, TOTALS, remarks
+from vincolo.tables.written import Remark
 
 _TOTAL = r"(?<![\w-])(?:sub[- ]?|grand )?tot(?:al[eis]?)?(?![\w-])"
 _MENTION = re.compile(rf"{_TOTAL}|^\s*(?:somm[ae]|sum)(?![\w-])", re.IGNORECASE)

@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from dataclasses import replace
 
-from vincolo.case.model import Record, Remark, Written
 from vincolo.formula.quantities import QuantityError, as_due, read_quantity
 from vincolo.formula.units import UnitError, describe, parse_unit
 from vincolo.messages.diagnostic import InputError, Origin, Problem
@@ -14,6 +13,7 @@ from vincolo.tables.body import Body, Roles, mentions_totals
 from vincolo.tables.headers import Vocabulary, is_unit, read_header
 from vincolo.tables.sheets import Line, cell_origin, column_letters, decimal_mark, doubtful_points, read_lines
 from vincolo.tables.warnings import UNHEADED, UNUSED, remarks
+from vincolo.tables.written import Record, Remark, Written
 
 
 class TableFile:

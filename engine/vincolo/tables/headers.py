@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import pairwise, zip_longest
 
-from vincolo.case.model import Written
+from vincolo.formula.texts import clean_text, plain
 from vincolo.formula.units import UnitError, parse_unit
 from vincolo.messages.diagnostic import InputError, Origin, Problem
-from vincolo.rulebook.definition import clean_text, plain
 from vincolo.rulebook.fields import Fields
 from vincolo.tables.sheets import Line, cell_origin, is_figure, split_header, trimmed
+from vincolo.tables.written import Written
 
 MOST_TITLE_LINES = 30
 # The heading of a column that counts the rows, which is not the force N.

@@ -4,15 +4,17 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from vincolo.case.model import Record, Remark, Written
 from vincolo.formula.quantities import as_due
+from vincolo.formula.texts import clean_text
 from vincolo.formula.units import UnitError, describe, parse_unit
-from vincolo.messages.diagnostic import InputError, Origin, Problem, nearest
-from vincolo.rulebook.definition import Definition, clean_text
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.hints import nearest
+from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.body import Body, Roles
 from vincolo.tables.headers import MOST_TITLE_LINES, as_unit, is_unit, split_bare
 from vincolo.tables.sheets import Line, cell_origin, decimal_mark, doubtful_points, is_figure, read_lines, split_header
+from vincolo.tables.written import Record, Remark, Written
 
 FILE, _PLACES = "file", "columns"
 _FIGURE = re.compile(r"[+\-−]?[.,]?\d[\d.,]*([eE][+-]?\d+)?")

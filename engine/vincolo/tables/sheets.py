@@ -9,14 +9,14 @@ from itertools import chain
 from pathlib import PurePath
 from typing import cast
 
-from vincolo.case.model import Remark
 from vincolo.files import limits
 from vincolo.files.disk import decode
 from vincolo.formula.quantities import DecimalMark, could_be_thousands
+from vincolo.formula.texts import clean_text
 from vincolo.messages.diagnostic import InputError, Origin, Problem
-from vincolo.rulebook.definition import clean_text
 from vincolo.tables.warnings import HIDDEN, MERGED, THOUSANDS, remarks
 from vincolo.tables.workbook import XLS, ZIP, read_sheet
+from vincolo.tables.written import Remark
 
 Line = tuple[int, list[object]]
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from vincolo.case.model import Record, Remark
 from vincolo.formula.quantities import could_be_thousands
 from vincolo.formula.units import Unit
 from vincolo.messages.diagnostic import Origin
-from vincolo.rulebook.fields import Words
+from vincolo.messages.words import Words
+from vincolo.tables.written import Record, Remark
 
 UNUSED = Words("Colonne non utilizzate: {}.", "Columns that are not used: {}.")
 UNHEADED = Words("Colonne senza intestazione, non utilizzate: {}.", "Columns with no header, which are not used: {}.")

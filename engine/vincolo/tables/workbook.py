@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from vincolo.files import limits
-from vincolo.messages.diagnostic import InputError, Origin, Problem, one_of
-from vincolo.rulebook.definition import plain
+from vincolo.formula.texts import plain
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.hints import one_of
 from vincolo.tables.workbook_marks import Area, Marks, ods_marks, shows_percent, xlsx_marks
 from vincolo.tables.workbook_size import too_wide, unpacked
 

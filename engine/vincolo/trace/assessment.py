@@ -6,25 +6,27 @@ import numpy as np
 
 from vincolo.case.model import AFTER, Case, Row
 from vincolo.evaluation.column import OK, UNAVAILABLE, Mask
-from vincolo.evaluation.demand import Demand
 from vincolo.evaluation.generated_rows import counter_of
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.overrides import apply_overrides
 from vincolo.evaluation.run import Run
+from vincolo.evaluation.used_rows import UsedRows
 from vincolo.formula.quantities import Quantity
 from vincolo.formula.units import Unit
 from vincolo.messages.diagnostic import Bilingual, InputError, Problem
-from vincolo.rulebook.fields import Words
+from vincolo.messages.words import Words
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.warnings import weighed
 from vincolo.trace.checks import Checker
-from vincolo.trace.figures import sketches
-from vincolo.trace.notices import MOST_LISTED, Notice, abridged, alarms, unusual_values
+from vincolo.trace.conditional_messages import conditional_messages
+from vincolo.trace.figures import figure_plans
+from vincolo.trace.notices import MOST_LISTED, Notice, abridged
 from vincolo.trace.review import Review
-from vincolo.trace.step_builder import Narrator
+from vincolo.trace.step_builder import StepBuilder
 from vincolo.trace.trace import Trace
+from vincolo.trace.unusual_values import unusual_values
 
 _IDLE_OVERRIDE = Words(
     "il valore imposto a {name} non ha effetto: nessun risultato lo utilizza.",
@@ -67,25 +69,25 @@ def probe(case: Case, wanted: Sequence[tuple[Scope, str]], graph: Graph | None =
 def _state(
     run: Run, only: Sequence[tuple[Scope, str]], quiet: bool = False, follow: Callable[[Trace], Trace] | None = None
 ) -> Trace:
-    case, narrator, demand = run.case, Narrator(run), Demand(run)
+    case, builder, demand = run.case, StepBuilder(run), UsedRows(run)
     apply_overrides(run)
     # A rule's own words come first: they explain better than the fault that the same input would cause further on.
     written = [(rule, scope) for rule in case.book.rules for scope in case.book.homes(rule) if not scope.generated]
     written = [(rule, scope) for rule, scope in written if run.rows(scope)]
-    _refuse(_rule_errors(narrator, written))
+    _refuse(_rule_errors(builder, written))
     present = [scope for scope in case.book.root.walk() if scope.traced and run.rows(scope)]
     at_work = [(rule, scope) for rule in case.book.rules for scope in case.book.homes(rule) if run.rows(scope)]
     results = [run.graph.node(scope, key) for scope, key in only] or _results(run, present)
     counters = [counter_of(run, inner) for scope in present for inner in scope.children.values() if inner.traced]
     for node in (*results, *filter(None, counters)):
         demand.add(node, np.flatnonzero(_asked_for(run, node, quiet)))
-    _refuse(_rule_errors(narrator, [each for each in at_work if each[1].generated]) or demand.problems())
+    _refuse(_rule_errors(builder, [each for each in at_work if each[1].generated]) or demand.problems())
 
-    checks = {node: Checker(node).judge(narrator, demand) for node in results if "check" in node.definition.fields}
-    review = Review(narrator, demand, [] if quiet else at_work)
-    notices = review.warnings + _idle_overrides(run, demand) + _stale_overrides(narrator)
-    drawn = [each for rule, scope in at_work if not only for each in sketches(run.graph, rule, scope)]
-    figures = [sketch.draw(narrator, demand) for sketch in drawn]
+    checks = {node: Checker(node).judge(builder, demand) for node in results if "check" in node.definition.fields}
+    review = Review(builder, demand, [] if quiet else at_work)
+    notices = review.warnings + _idle_overrides(run, demand) + _stale_overrides(builder)
+    drawn = [each for rule, scope in at_work if not only for each in figure_plans(run.graph, rule, scope)]
+    figures = [plan.draw(builder, demand) for plan in drawn]
     for scope in present:
         for key in case.tables[scope].inputs:
             node = run.graph.node(scope, key)
@@ -94,8 +96,8 @@ def _state(
 
     remarks = [*case.remarks, *(weighed(unit) for unit in _masses_as_weights(run))]
     notices += [Notice(each.name, None, each.words) for each in dict.fromkeys(remarks)]
-    notices += _unavailable(narrator, results)
-    notices += [notice for node, used in demand.used.items() for notice in unusual_values(narrator, node, used)]
+    notices += _unavailable(builder, results)
+    notices += [notice for node, used in demand.used.items() for notice in unusual_values(builder, node, used)]
     own = {rule.path for node in demand.used for rule in _rules_of(node) if not rule.shipped}
     # A rule that gives no value may still add a warning, or have dropped one.
     own |= {rule.path for rule, scope in at_work if scope.parent and not rule.shipped}
@@ -139,13 +141,15 @@ def _refuse(problems: list[Problem]) -> None:
         raise InputError(*problems)
 
 
-def _rule_errors(narrator: Narrator, at_work: list[tuple[Rule, Scope]]) -> list[Problem]:
-    raised = [alarm for rule, scope in at_work for alarm in alarms(narrator.run.graph, rule, scope, "errors")]
-    notices = [notice for alarm in raised for notice in alarm.ring(narrator)[0]]
+def _rule_errors(builder: StepBuilder, at_work: list[tuple[Rule, Scope]]) -> list[Problem]:
+    entries = [
+        entry for rule, scope in at_work for entry in conditional_messages(builder.run.graph, rule, scope, "errors")
+    ]
+    notices = [notice for entry in entries for notice in entry.notices(builder)[0]]
     return [Problem(notice.row.origin, notice.name, notice.cause) for notice in notices if notice.row]
 
 
-def _idle_overrides(run: Run, demand: Demand) -> list[Notice]:
+def _idle_overrides(run: Run, demand: UsedRows) -> list[Notice]:
     idle = [(node, row) for node, rows in run.overrides.items() for row in rows]
     idle = [(node, row) for node, row in idle if node not in demand.used or not demand.used[node][row]]
     for node, row in idle:
@@ -154,11 +158,11 @@ def _idle_overrides(run: Run, demand: Demand) -> list[Notice]:
     return [Notice("", None, _IDLE_OVERRIDE, {"name": name}) for name in names]
 
 
-def _stale_overrides(narrator: Narrator) -> list[Notice]:
+def _stale_overrides(builder: StepBuilder) -> list[Notice]:
     """An override that both states share hides whatever the interventions do to its value."""
-    before, notices = narrator.run.before, []
-    for node, rows in narrator.run.overrides.items() if before is not None else ():
-        for step in (narrator.step(node, row) for row in rows):
+    before, notices = builder.run.before, []
+    for node, rows in builder.run.overrides.items() if before is not None else ():
+        for step in (builder.step(node, row) for row in rows):
             earlier = before.get(step.name.removeprefix(f"{AFTER}.")) if before is not None else None
             shared = earlier and earlier.origin == step.origin and earlier.computed and step.computed
             if earlier and shared and earlier.computed and earlier.computed.value != shared.value:
@@ -166,12 +170,12 @@ def _stale_overrides(narrator: Narrator) -> list[Notice]:
     return notices
 
 
-def _unavailable(narrator: Narrator, results: list[Node]) -> list[Notice]:
+def _unavailable(builder: StepBuilder, results: list[Node]) -> list[Notice]:
     causes: dict[Words, dict[Row, None]] = {}
     for node in results:
-        lacking = _asked_for(narrator.run, node) & (narrator.run.column(node).state == UNAVAILABLE)
+        lacking = _asked_for(builder.run, node) & (builder.run.column(node).state == UNAVAILABLE)
         for index in np.flatnonzero(lacking)[: 4 * MOST_LISTED].tolist():
-            row, why = narrator.excuse(node, index)
+            row, why = builder.why_unavailable(node, index)
             causes.setdefault(why, {})[row] = None
     return [
         notice

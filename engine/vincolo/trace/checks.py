@@ -6,14 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vincolo.evaluation.column import OK, UNAVAILABLE, Cursor, Mask, Rows
-from vincolo.evaluation.demand import Demand
 from vincolo.evaluation.expression import expect
 from vincolo.evaluation.node import Node, scope_guards
 from vincolo.evaluation.run import applicable
-from vincolo.rulebook.fields import LANGUAGES, Words
+from vincolo.evaluation.used_rows import UsedRows
+from vincolo.messages.words import LANGUAGES, Words
 from vincolo.solvers.search import Floats
 from vincolo.trace.step import Check
-from vincolo.trace.step_builder import Narrator
+from vincolo.trace.step_builder import StepBuilder
 
 MET, NOT_MET, UNDETERMINED = "met", "not_met", "undetermined"
 _ROUNDING = 1e-12
@@ -38,8 +38,8 @@ class Checker:
         self._strict = fields.get("strict", bool, False)
         self.words = {MET: fields.words(MET), NOT_MET: fields.words(NOT_MET), UNDETERMINED: _UNDECIDED}
 
-    def judge(self, narrator: Narrator, demand: Demand) -> "Judged":
-        run, column = narrator.run, narrator.run.column(self.node)
+    def judge(self, builder: StepBuilder, demand: UsedRows) -> "CheckResults":
+        run, column = builder.run, builder.run.column(self.node)
         cursor = Cursor.scratch(run, len(column.state))
         capacity, required = self.capacity.fetch(cursor, self, ""), self.demand.fetch(cursor, self, "")
         demand.add_reads(cursor.column, column.state == OK)
@@ -55,15 +55,15 @@ class Checker:
         verdicts = np.where(np.where(met, could_be_less, could_be_more), UNDETERMINED, np.where(met, MET, NOT_MET))
         known = (column.state == OK) & (capacity.state == OK) & (required.state == OK)
         places = self.capacity.locate(cursor)[0], self.demand.locate(cursor)[0]
-        return Judged(self, narrator, np.where(known, verdicts, ""), has, needs, places)
+        return CheckResults(self, builder, np.where(known, verdicts, ""), has, needs, places)
 
 
 @dataclass(frozen=True)
-class Judged:
+class CheckResults:
     """A check in every row of its scope. The verdict is empty where there is none."""
 
     checker: Checker
-    narrator: Narrator
+    builder: StepBuilder
     verdicts: NDArray[np.str_]
     has: Floats
     needs: Floats
@@ -78,7 +78,7 @@ class Judged:
     @property
     def lacking(self) -> Mask:
         """The rows to which the check applies, but in which it is not available."""
-        run, node = self.narrator.run, self.checker.node
+        run, node = self.builder.run, self.checker.node
         lacking: Mask = np.equal(run.column(node).state, UNAVAILABLE)
         if lacking.any():
             rows = applicable(Cursor.scratch(run, len(lacking)), tuple(scope_guards(node.binder()))).owners
@@ -91,7 +91,7 @@ class Judged:
         topics, link = np.empty(len(self.verdicts), object), self.checker.topic_by
         topics.fill(self.checker.topic)
         if link:
-            labels = link.fetch(Cursor.scratch(self.narrator.run, len(topics)), self, "").data
+            labels = link.fetch(Cursor.scratch(self.builder.run, len(topics)), self, "").data
             for label in set(labels.tolist()):
                 topics[labels == label] = Words(*(link.node.definition.in_words(label, each) for each in LANGUAGES))
         return topics
@@ -101,8 +101,8 @@ class Judged:
         if not verdict:
             return None
         return Check(
-            capacity=self.narrator.name(checker.capacity.node, int(self.places[0][row])),
-            demand=self.narrator.name(checker.demand.node, int(self.places[1][row])),
+            capacity=self.builder.name(checker.capacity.node, int(self.places[0][row])),
+            demand=self.builder.name(checker.demand.node, int(self.places[1][row])),
             ratio=float(self.has[row]) / needs if needs else None,
             verdict=verdict,
             words=checker.words[verdict],

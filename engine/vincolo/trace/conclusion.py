@@ -12,13 +12,13 @@ import numpy as np
 
 from vincolo.case.model import Row
 from vincolo.evaluation.column import Rows
-from vincolo.rulebook.fields import Words
+from vincolo.messages.words import Words
 from vincolo.rulebook.scope import Scope
-from vincolo.trace.checks import MET, NOT_MET, UNDETERMINED, Judged
+from vincolo.trace.checks import MET, NOT_MET, UNDETERMINED, CheckResults
 from vincolo.trace.notices import Notice
 from vincolo.trace.review import Reservation, Review, subjects_of
 from vincolo.trace.step import Step
-from vincolo.trace.step_builder import Narrator
+from vincolo.trace.step_builder import StepBuilder
 
 if TYPE_CHECKING:
     from vincolo.trace.trace import Trace
@@ -49,8 +49,8 @@ class Outcome:
 
 
 class Conclusion:
-    def __init__(self, state: "Trace", narrator: Narrator, review: Review, judged: list[Judged]) -> None:
-        self._state, self._narrator, self._review = state, narrator, review
+    def __init__(self, state: "Trace", builder: StepBuilder, review: Review, judged: list[CheckResults]) -> None:
+        self._state, self._builder, self._review = state, builder, review
         self._exemptions: list[Notice] = []
         self._exempt = self._exempt_rows()
         found = _worst_of_each([candidate for each in judged for candidate in self._candidates(each)])
@@ -95,18 +95,18 @@ class Conclusion:
     def _exempt_rows(self) -> dict[Scope, Rows]:
         """For each row, its place among the exemptions, or -1. The first that applies holds."""
         found: dict[Scope, Rows] = {}
-        for alarm in self._review.alarms("exemptions"):
-            notices, _, ringing = alarm.ring(self._narrator, most=1)
+        for entry in self._review.conditional_messages("exemptions"):
+            notices, _, raised = entry.notices(self._builder, most=1)
             if notices:
                 notice = replace(notices[0], name="", row=None)
                 self._exemptions += [notice] * (notice not in self._exemptions)
-                places = found.setdefault(alarm.scope, np.full(len(ringing), -1))
-                places[ringing & (places < 0)] = self._exemptions.index(notice)
+                places = found.setdefault(entry.scope, np.full(len(raised), -1))
+                places[raised & (places < 0)] = self._exemptions.index(notice)
         return found
 
-    def _candidates(self, judged: Judged) -> Iterator[tuple[tuple[object, ...], Outcome]]:
+    def _candidates(self, judged: CheckResults) -> Iterator[tuple[tuple[object, ...], Outcome]]:
         """The worst row of one check for each subject, topic and exemption; with its rank among other checks."""
-        run, node = self._narrator.run, judged.checker.node
+        run, node = self._builder.run, judged.checker.node
         exempt = self._exempt.get(node.scope, np.full(len(judged.verdicts), -1))
         verdicts = np.where(judged.lacking & (exempt < 0), UNDETERMINED, judged.verdicts)
         rows = np.flatnonzero(verdicts != "")
@@ -117,7 +117,7 @@ class Conclusion:
         worst = dict(reversed(list(zip(groups, rows.tolist(), strict=True))))
         for (subject, topic, place), row in sorted(worst.items(), key=lambda item: item[1]):
             step = self._state.step_at(node, row) if judged.verdicts[row] else None
-            words = step.check.words if step and step.check else self._narrator.excuse(node, row)[1]
+            words = step.check.words if step and step.check else self._builder.why_unavailable(node, row)[1]
             exemption = self._exemptions[place] if place >= 0 else None
             outcome = Outcome(run.rows(node.scope.top)[subject], topic, str(verdicts[row]), step, words, exemption)
             # Of checks with one verdict, the method's headline speaks for the others.
@@ -126,7 +126,9 @@ class Conclusion:
 
     def _omissions(self) -> list[Outcome]:
         """Checks that a rule asks for, and that the case does not allow."""
-        notices = [each for alarm in self._review.alarms("omissions") for each in alarm.ring(self._narrator)[0]]
+        notices = [
+            each for entry in self._review.conditional_messages("omissions") for each in entry.notices(self._builder)[0]
+        ]
         return [
             Outcome(each.row.lineage[1], None, UNDETERMINED, None, Words(each.text("it"), each.text("en")))
             for each in notices

@@ -11,11 +11,12 @@ from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.run import Run
 from vincolo.formula.dimensions import Type
 from vincolo.formula.quantities import Quantity
-from vincolo.rulebook.fields import LANGUAGES, Fields, Words
+from vincolo.messages.words import LANGUAGES, Words
+from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.solvers.search import Floats
-from vincolo.trace.notices import Alarm, scopes_of
+from vincolo.trace.conditional_messages import ConditionalMessage, scopes_of
 from vincolo.typesetting.values import quantity_text, rounded
 
 # A control's figures are estimates, and no steps of the calculation.
@@ -58,7 +59,7 @@ class ControlResult:
 
 
 @dataclass(frozen=True)
-class _Figures:
+class _Measures:
     applies: Mask
     fails: Mask
     value: Floats
@@ -66,7 +67,7 @@ class _Figures:
     high: Floats
 
 
-class Control(Alarm):
+class Control(ConditionalMessage):
     """It applies where `when` holds and all its figures are known, so an input that a case omits raises no error."""
 
     keys = (
@@ -88,7 +89,7 @@ class Control(Alarm):
         super().__init__(graph, rule, scope, fields)
         self.title, self._unit = fields.words("title"), fields.unit("unit")
         self._limits: list[Expression | float] = [-np.inf, np.inf]
-        self._figures: tuple[Run, _Figures] | None = None
+        self._figures: tuple[Run, _Measures] | None = None
         if "holds" in fields:
             self._subject = Expression.condition(fields, "holds", self._binder)
             return
@@ -103,7 +104,7 @@ class Control(Alarm):
         if self._limits == [-np.inf, np.inf]:
             raise fields.error("range", "missing")
 
-    def ringing(self, run: Run) -> Mask:
+    def raised_rows(self, run: Run) -> Mask:
         return self._measure(run).fails.copy()
 
     def result(self, run: Run) -> ControlResult | None:
@@ -120,13 +121,13 @@ class Control(Alarm):
             self.title, self.rule, name, row, *counts, self._subject.formula.text, *self._quantities(run, row)
         )
 
-    def _measure(self, run: Run) -> _Figures:
+    def _measure(self, run: Run) -> _Measures:
         if self._figures is None or self._figures[0] is not run:
             self._figures = run, self._computed(run)
         return self._figures[1]
 
-    def _computed(self, run: Run) -> _Figures:
-        applies = super().ringing(run)
+    def _computed(self, run: Run) -> _Measures:
+        applies = super().raised_rows(run)
         cursor, table = Cursor.scratch(run, len(applies)).take(applies), np.full((3, len(applies)), np.nan)
         for place, each in enumerate((self._subject, *self._limits)):
             if not isinstance(each, Expression):
@@ -139,7 +140,7 @@ class Control(Alarm):
         value, low, high = table
         slack = _ROUNDING * abs(value)
         fails = value == 0 if "holds" in self.fields else (value < low - slack) | (value > high + slack)
-        return _Figures(applies, applies & fails, value, low, high)
+        return _Measures(applies, applies & fails, value, low, high)
 
     def _quantities(self, run: Run, row: Row) -> tuple[Quantity | None, Quantity | None, Quantity | None]:
         """The value and its limits, with enough digits to tell them apart."""

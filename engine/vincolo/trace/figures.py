@@ -9,17 +9,18 @@ import numpy as np
 from vincolo.case.model import Row
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, Cursor
-from vincolo.evaluation.demand import Demand
 from vincolo.evaluation.expression import Expression, expect, holds
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import applicable
+from vincolo.evaluation.used_rows import UsedRows
+from vincolo.evaluation.working import Statement
+from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Fields, Words
+from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.rule import Citation, Rule
 from vincolo.rulebook.scope import Scope
-from vincolo.trace.step import Statement
-from vincolo.trace.step_builder import Narrator
+from vincolo.trace.step_builder import StepBuilder
 
 _CHANNELS = {
     "line": ("x", "y"),
@@ -76,7 +77,7 @@ class Figure:
         return [(layer.mark, layer.values) for layer in self.layers]
 
 
-class Sketch:
+class FigurePlan:
     """One `[figures.NAME]`, which gives a figure for each row of its scope."""
 
     def __init__(self, graph: Graph, rule: Rule, home: Scope, fields: Fields) -> None:
@@ -97,17 +98,17 @@ class Sketch:
                 for each in types:
                     expect(each, types[0])
 
-    def draw(self, narrator: Narrator, demand: Demand) -> Callable[[], list[Figure]]:
+    def draw(self, builder: StepBuilder, demand: UsedRows) -> Callable[[], list[Figure]]:
         """The values are demanded now, and arranged only if a report wants them."""
-        rows = narrator.run.rows(self._scope)
-        cursor, located = applicable(Cursor.scratch(narrator.run, len(rows)), self._when), []
+        rows = builder.run.rows(self._scope)
+        cursor, located = applicable(Cursor.scratch(builder.run, len(rows)), self._when), []
         for marks in self._marks:
             located.append(marks.locate(cursor, demand, len(rows)))
             # A figure whose first layer lacks its values is left out.
             cursor = cursor.take(np.isin(cursor.owners, located[0].owners))
 
         def figures() -> list[Figure]:
-            layers = [marks.layers(narrator, each, len(rows)) for marks, each in zip(self._marks, located, strict=True)]
+            layers = [marks.layers(builder, each, len(rows)) for marks, each in zip(self._marks, located, strict=True)]
             drawn = {
                 index: tuple(layer for each in layers for layer in each[index]) for index in cursor.owners.tolist()
             }
@@ -132,7 +133,7 @@ class _Marks:
             if self.links[channel].node.definition.type.sort != "number":
                 raise fields.error(channel, "expected the name of a number")
 
-    def locate(self, rows: Cursor, demand: Demand, size: int) -> Cursor:
+    def locate(self, rows: Cursor, demand: UsedRows, size: int) -> Cursor:
         """The marks that can be drawn."""
         cursor = rows.unrecorded()
         if not len(cursor):
@@ -148,9 +149,9 @@ class _Marks:
         demand.add_reads(cursor.column, np.ones(size, bool))
         return cursor.unrecorded()
 
-    def layers(self, narrator: Narrator, cursor: Cursor, size: int) -> list[list[Layer]]:
+    def layers(self, builder: StepBuilder, cursor: Cursor, size: int) -> list[list[Layer]]:
         values = {channel: link.fetch(cursor, self, "").data for channel, link in self.links.items()}
-        rows = narrator.run.rows(self._over.scope if self._over else self._home)
+        rows = builder.run.rows(self._over.scope if self._over else self._home)
         y = self.links.get("y") or self.links["x"]
         sources, laws = y.locate(cursor)[0], () if y.node.scope.traced else _laws(y.node)
         found: list[list[Layer]] = [[] for _ in range(size)]
@@ -166,7 +167,7 @@ class _Marks:
                     rows=tuple(rows[cursor.starts[i]] for i in places),
                     values={channel: tuple(data[places].tolist()) for channel, data in values.items()},
                     definitions={channel: link.node.definition for channel, link in self.links.items()},
-                    steps=tuple(narrator.name(y.node, int(sources[i])) for i in places if y.node.scope.traced),
+                    steps=tuple(builder.name(y.node, int(sources[i])) for i in places if y.node.scope.traced),
                     laws=laws,
                 )
             )
@@ -184,5 +185,5 @@ def _laws(node: Node) -> tuple[Law, ...]:
     return (*own, *(law for need in node.plan.needs if need.instance for law in _laws(need)))
 
 
-def sketches(graph: Graph, rule: Rule, home: Scope) -> list[Sketch]:
-    return [Sketch(graph, rule, home, fields) for fields in rule.fields.tables("figures").values()]
+def figure_plans(graph: Graph, rule: Rule, home: Scope) -> list[FigurePlan]:
+    return [FigurePlan(graph, rule, home, fields) for fields in rule.fields.tables("figures").values()]

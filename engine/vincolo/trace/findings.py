@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from vincolo.case.model import AFTER, Row
+from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Words
 from vincolo.rulebook.scope import Scope
 from vincolo.solvers.search import Floats
 from vincolo.trace.checks import MET, NOT_MET, UNDETERMINED

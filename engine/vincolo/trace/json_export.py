@@ -3,11 +3,12 @@
 from typing import Any
 
 from vincolo.case.model import AFTER, FORMAT
+from vincolo.evaluation.working import Statement
 from vincolo.trace.conclusion import Conclusion, Outcome
 from vincolo.trace.controls import ControlResult
 from vincolo.trace.notices import Notice
 from vincolo.trace.review import Question, Reservation
-from vincolo.trace.step import Statement, Step
+from vincolo.trace.step import Step
 from vincolo.trace.trace import Trace
 
 

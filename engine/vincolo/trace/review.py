@@ -8,17 +8,18 @@ import numpy as np
 
 from vincolo.case.model import Row
 from vincolo.evaluation.column import Mask, Rows
-from vincolo.evaluation.demand import Demand
 from vincolo.evaluation.run import Run
+from vincolo.evaluation.used_rows import UsedRows
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
+from vincolo.trace.conditional_messages import ConditionalMessage, conditional_messages
 from vincolo.trace.controls import ControlResult, controls
-from vincolo.trace.notices import MOST_LISTED, Alarm, Notice, abridged, alarms
+from vincolo.trace.notices import MOST_LISTED, Notice, abridged
 from vincolo.trace.step import Step
-from vincolo.trace.step_builder import Narrator
+from vincolo.trace.step_builder import StepBuilder
 
 # The lists of a rule whose entries have a condition and words.
-ALARM_LISTS = ("errors", "warnings", "reservations", "exemptions", "omissions", "questions", "remarks")
+MESSAGE_LISTS = ("errors", "warnings", "reservations", "exemptions", "omissions", "questions", "remarks")
 
 
 @dataclass(frozen=True)
@@ -45,31 +46,33 @@ def subjects_of(run: Run, scope: Scope) -> Rows:
 
 
 class Review:
-    def __init__(self, narrator: Narrator, demand: Demand, at_work: Sequence[tuple[Rule, Scope]]) -> None:
+    def __init__(self, builder: StepBuilder, demand: UsedRows, at_work: Sequence[tuple[Rule, Scope]]) -> None:
         """The values that a warning quotes are added to the `demand`, and so become steps."""
-        self._narrator, self._run, self._at_work = narrator, narrator.run, at_work
+        self._builder, self._run, self._at_work = builder, builder.run, at_work
         self.warnings: list[Notice] = []
         self.reservations: list[Reservation] = []
         conclusion = self._run.case.book.declared("findings").get("conclusion", str, "")
-        for alarm in self.alarms("warnings"):
-            notices, quotes, rows = alarm.ring(narrator, most=MOST_LISTED + 1)
+        for entry in self.conditional_messages("warnings"):
+            notices, quotes, rows = entry.notices(builder, most=MOST_LISTED + 1)
             demand.add_reads(quotes.column, rows)
             self.warnings += abridged(notices)
         self._controls = [each for rule, scope in at_work for each in controls(self._run.graph, rule, scope)]
-        for alarm in (*self._controls, *self.alarms("reservations")):
-            notices, quotes, rows = alarm.ring(narrator, most=MOST_LISTED + 1)
+        for entry in (*self._controls, *self.conditional_messages("reservations")):
+            notices, quotes, rows = entry.notices(builder, most=MOST_LISTED + 1)
             demand.add_reads(quotes.column, rows)
-            self._reserve(alarm, abridged(notices), rows)
+            self._reserve(entry, abridged(notices), rows)
             # The conclusion prints its own reservations, which concern no input.
-            if alarm.scope.path != conclusion or alarm in self._controls:
+            if entry.scope.path != conclusion or entry in self._controls:
                 self.warnings += abridged(notices)
-        self.remarks = [notice for alarm in self.alarms("remarks") for notice in self._quoting(alarm, demand)]
+        self.remarks = [
+            notice for entry in self.conditional_messages("remarks") for notice in self._quoting(entry, demand)
+        ]
 
-    def alarms(self, key: str) -> Iterator[Alarm]:
+    def conditional_messages(self, key: str) -> Iterator[ConditionalMessage]:
         listed = ((rule, scope) for rule, scope in self._at_work if key in rule.fields)
         graph, overrides = self._run.graph, self._run.overrides
-        found = (alarm for rule, scope in listed for alarm in alarms(graph, rule, scope, key, overrides))
-        return (alarm for alarm in found if self._run.rows(alarm.scope))
+        found = (entry for rule, scope in listed for entry in conditional_messages(graph, rule, scope, key, overrides))
+        return (entry for entry in found if self._run.rows(entry.scope))
 
     @cached_property
     def controls(self) -> list[ControlResult]:
@@ -78,27 +81,27 @@ class Review:
     @cached_property
     def questions(self) -> list[Question]:
         found = []
-        for alarm in self.alarms("questions"):
-            node = self._run.graph.node(alarm.scope, alarm.about)
-            for notice in alarm.ring(self._narrator)[0]:
+        for entry in self.conditional_messages("questions"):
+            node = self._run.graph.node(entry.scope, entry.about)
+            for notice in entry.notices(self._builder)[0]:
                 answered = notice.row is not None and notice.row.index in self._run.given(node)
-                answer = self._narrator.step(node, notice.row.index) if notice.row and answered else None
+                answer = self._builder.step(node, notice.row.index) if notice.row and answered else None
                 found.append(Question(notice, answer))
         return found
 
-    def _quoting(self, alarm: Alarm, demand: Demand) -> list[Notice]:
-        notices, quotes, rows = alarm.ring(self._narrator)
+    def _quoting(self, entry: ConditionalMessage, demand: UsedRows) -> list[Notice]:
+        notices, quotes, rows = entry.notices(self._builder)
         demand.add_reads(quotes.column, rows)
         return notices
 
-    def _reserve(self, alarm: Alarm, notices: list[Notice], ringing: Mask) -> None:
+    def _reserve(self, entry: ConditionalMessage, notices: list[Notice], raised: Mask) -> None:
         if not notices:
             return
-        tops = self._run.rows(alarm.scope.top)
-        left = dict.fromkeys(tops[index] for index in np.unique(subjects_of(self._run, alarm.scope)[ringing]).tolist())
+        tops = self._run.rows(entry.scope.top)
+        left = dict.fromkeys(tops[index] for index in np.unique(subjects_of(self._run, entry.scope)[raised]).tolist())
         for notice in notices:
             own = notice.row.lineage[1:2] if notice.row else ()
             left = {row: None for row in left if row not in own}
             # The last notice also stands for the rows that were gathered or abridged into it.
             subjects = (*own, *left) if notice is notices[-1] else own
-            self.reservations.append(Reservation(notice, subjects, alarm.fields.get("validity", bool, False)))
+            self.reservations.append(Reservation(notice, subjects, entry.fields.get("validity", bool, False)))

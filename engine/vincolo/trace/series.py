@@ -12,25 +12,25 @@ from numpy.typing import NDArray
 from vincolo.case.model import Row
 from vincolo.evaluation.column import DEFAULT, GIVEN, OK, UNAVAILABLE, Mask, Rows, Values
 from vincolo.evaluation.constructs.lowest import Lowest
-from vincolo.evaluation.constructs.plain import SameAs
+from vincolo.evaluation.constructs.same_as import SameAs
 from vincolo.evaluation.generated_rows import counter_of
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import Run
-from vincolo.rulebook.fields import Words
+from vincolo.messages.words import Words
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.solvers.search import Floats
-from vincolo.trace.step_builder import Narrator
+from vincolo.trace.step_builder import StepBuilder
 
 _KINDS = {"input": GIVEN, "default": DEFAULT}
 
 
 class Series:
-    def __init__(self, narrator: Narrator, node: Node, used: Mask, all_series: Mapping[Node, Series]) -> None:
-        self._narrator, self.node, self._used, self._all = narrator, node, used, all_series
-        self._column, self._rows = narrator.run.column(node), narrator.run.rows(node.scope)
+    def __init__(self, builder: StepBuilder, node: Node, used: Mask, all_series: Mapping[Node, Series]) -> None:
+        self._builder, self.node, self._used, self._all = builder, node, used, all_series
+        self._column, self._rows = builder.run.column(node), builder.run.rows(node.scope)
         self.scope, self.key, self.definition = node.scope, node.key, node.definition
-        self.has_overrides = node in narrator.run.overrides
+        self.has_overrides = node in builder.run.overrides
 
     def name(self, row: Row) -> str:
         return row.name_of(self.key)
@@ -55,7 +55,7 @@ class Series:
         """The rows that have a step of their own."""
         borrowing = [index for index, way in enumerate(self.node.plan.ways) if isinstance(way.construct, SameAs)]
         own = ~np.isin(self._column.branch, borrowing)
-        own[list(self._narrator.run.overrides.get(self.node, ()))] = True
+        own[list(self._builder.run.overrides.get(self.node, ()))] = True
         return own & self.known
 
     @cached_property
@@ -70,7 +70,7 @@ class Series:
     @cached_property
     def lacking(self) -> Mapping[Row, Words]:
         """The rows for which it is not available, with the reason."""
-        return {row: self._narrator.excuse(self.node, row.index)[1] for row in self._taken(self.wanting)}
+        return {row: self._builder.why_unavailable(self.node, row.index)[1] for row in self._taken(self.wanting)}
 
     @property
     def rules(self) -> list[Rule]:
@@ -83,7 +83,7 @@ class Series:
 
     def having(self, kind: str) -> Mask:
         """The rows whose step is an `input`, a `default` or an `override`."""
-        overridden = np.isin(np.arange(len(self.own)), list(self._narrator.run.overrides.get(self.node, ())))
+        overridden = np.isin(np.arange(len(self.own)), list(self._builder.run.overrides.get(self.node, ())))
         return self.own & (overridden if kind == "override" else ~overridden & (self._column.branch == _KINDS[kind]))
 
     @property
@@ -95,7 +95,7 @@ class Series:
         """The rows that its steps name, or in which they find their extreme."""
         if self.definition.refers_to:
             return self.node.target, self._column.data[self.known].astype(np.intp)
-        rows = [each for row in self.rows if (each := self._narrator.step(self.node, row.index).working.governing)]
+        rows = [each for row in self.rows if (each := self._builder.step(self.node, row.index).working.governing)]
         return rows[0].scope if rows else self.scope, np.array([row.index for row in rows], np.intp)
 
     def agrees_with(self, other: Series, places: Rows) -> Mask:
@@ -110,12 +110,12 @@ class Series:
     def _comparable(self) -> NDArray[Any]:
         if not self.definition.refers_to:
             return self._column.data
-        labels = [row.label for row in self._narrator.run.rows(self.node.target)]
+        labels = [row.label for row in self._builder.run.rows(self.node.target)]
         return np.array([*labels, ""], object)[np.where(self.known, self._column.data, -1).astype(np.intp)]
 
     def varied(self, changes: Mapping[int, float], target: Series, row: int) -> float | None:
         """What a row of `target` would be, in SI, if some of this one's rows had other values."""
-        run, values = self._narrator.run, Values(self._column.data.copy(), self._column.state)
+        run, values = self._builder.run, Values(self._column.data.copy(), self._column.state)
         values.data[list(changes)] = list(changes.values())
         rows = np.arange(len(values.data))
         # A trial keeps this run's rows, so it will not do where the value decides how many there are.
@@ -135,13 +135,13 @@ class Series:
 
     @cached_property
     def _decides_rows(self) -> bool:
-        run = self._narrator.run
+        run = self._builder.run
         counters = (counter_of(run, scope) for scope in run.case.book.root.walk() if run.rows(scope))
         return bool(run.graph.between(filter(None, counters), self.node))
 
     def only(self, rows: Mask) -> Series:
         """As it would be if no other row had been needed."""
-        return Series(self._narrator, self.node, self._used & rows, self._all)
+        return Series(self._builder, self.node, self._used & rows, self._all)
 
     @cached_property
     def needs(self) -> list[Series]:

@@ -11,18 +11,18 @@ from vincolo.case.model import AFTER, Row
 from vincolo.evaluation.column import OK, Mask, Rows
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import Run
-from vincolo.messages.diagnostic import nearest
-from vincolo.rulebook.fields import Words
+from vincolo.messages.hints import nearest
+from vincolo.messages.words import Words
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
-from vincolo.trace.checks import Judged
+from vincolo.trace.checks import CheckResults
 from vincolo.trace.conclusion import Conclusion
 from vincolo.trace.figures import Figure
 from vincolo.trace.notices import Notice
 from vincolo.trace.review import Review
 from vincolo.trace.series import Series
 from vincolo.trace.step import Step
-from vincolo.trace.step_builder import Narrator
+from vincolo.trace.step_builder import StepBuilder
 
 
 class Trace(Mapping[str, Step]):
@@ -35,13 +35,13 @@ class Trace(Mapping[str, Step]):
         self,
         run: Run,
         used: Mapping[Node, Mask],
-        checks: Mapping[Node, Judged],
+        checks: Mapping[Node, CheckResults],
         notices: Sequence[Notice],
         review: Review,
         draw: Callable[[], Sequence[Figure]],
         follow: Callable[[Trace], Trace] | None = None,
     ) -> None:
-        self._narrator, self._checks, self._draw = Narrator(run, self), checks, draw
+        self._builder, self._checks, self._draw = StepBuilder(run, self), checks, draw
         self._used = {node: used[node] for node in run.graph.checked if node in used and node.scope.traced}
         self._steps: dict[str, Step] = {}
         self.case, self.review = run.case, review
@@ -77,8 +77,8 @@ class Trace(Mapping[str, Step]):
         return self._steps[name]
 
     def step_at(self, node: Node, row: int) -> Step:
-        node, row = self._narrator.home(node, row)
-        step = self._narrator.step(node, row)
+        node, row = self._builder.home(node, row)
+        step = self._builder.step(node, row)
         return replace(step, check=self._checks[node].check(row)) if node in self._checks else step
 
     def __contains__(self, name: object) -> bool:
@@ -115,10 +115,10 @@ class Trace(Mapping[str, Step]):
         return f"no value is named {name}{nearest(meant, near[:20_000] or self)}"
 
     def rows(self, scope: Scope) -> Sequence[Row]:
-        return self._narrator.run.rows(scope)
+        return self._builder.run.rows(scope)
 
     def parents(self, scope: Scope) -> Rows:
-        return self._narrator.run.parents(scope)
+        return self._builder.run.parents(scope)
 
     def series_of(self, step: Step) -> Series:
         state = self.after if self.after is not None and step.name.startswith(f"{AFTER}.") else self
@@ -138,7 +138,7 @@ class Trace(Mapping[str, Step]):
     @cached_property
     def conclusion(self) -> Conclusion:
         """Of this state. A case with interventions is judged by that of its last."""
-        return Conclusion(self, self._narrator, self.review, list(self._checks.values()))
+        return Conclusion(self, self._builder, self.review, list(self._checks.values()))
 
     @cached_property
     def unverified(self) -> list[Rule]:
@@ -156,7 +156,7 @@ class Trace(Mapping[str, Step]):
         return list(dict.fromkeys(rules + [notice.rule for notice in self.notices if notice.rule]))
 
     @cached_property
-    def checks(self) -> Mapping[Series, Judged]:
+    def checks(self) -> Mapping[Series, CheckResults]:
         return {self._series[node]: judged for node, judged in self._checks.items() if node in self._series}
 
     @cached_property
@@ -167,7 +167,7 @@ class Trace(Mapping[str, Step]):
     @cached_property
     def _series(self) -> dict[Node, Series]:
         found: dict[Node, Series] = {}
-        found |= {node: Series(self._narrator, node, used, found) for node, used in self._used.items()}
+        found |= {node: Series(self._builder, node, used, found) for node, used in self._used.items()}
         return found
 
     @cached_property
@@ -179,7 +179,7 @@ class Trace(Mapping[str, Step]):
 
     def _locate(self, name: str) -> tuple[Node, int] | None:
         """A key has dots in it where its step is a function's value inside another function."""
-        run, cut = self._narrator.run, len(name)
+        run, cut = self._builder.run, len(name)
         while cut >= 0:
             cut = name.rfind(".", 0, cut)
             for node in self._by_key.get(name[cut + 1 :], ()):

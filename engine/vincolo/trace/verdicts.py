@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from vincolo.case.model import AFTER, Row
+from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Words
 from vincolo.trace.checks import MET, NOT_MET
 from vincolo.trace.conclusion import MET_WITH_RESERVATION, NOT_ASSESSED, Outcome
 from vincolo.trace.controls import ControlResult
@@ -18,7 +18,7 @@ _WORST_FIRST = (NOT_MET, NOT_ASSESSED, MET_WITH_RESERVATION, MET)
 
 
 @dataclass(frozen=True)
-class Line:
+class OutcomeLine:
     """One subject and topic, with its outcome in each state that has it."""
 
     outcomes: list[Outcome | None]
@@ -104,12 +104,12 @@ class Verdicts:
     def exemption_of(self, row: Row) -> Notice | None:
         return self.conclusions[-1 if row.lineage[0].name == AFTER else 0].exemption_of(row)
 
-    def _lines(self) -> list[Line]:
-        found: dict[object, Line] = {}
+    def _lines(self) -> list[OutcomeLine]:
+        found: dict[object, OutcomeLine] = {}
         for place, conclusion in enumerate(self.conclusions):
             for outcome in (each for each in conclusion.outcomes if each.required):
                 # Where nothing was computed, only the words tell two outcomes of one subject apart.
                 topic = outcome.topic or (None if outcome.step else outcome.words)
                 key = outcome.subject.name.removeprefix(f"{AFTER}."), topic
-                found.setdefault(key, Line([None] * len(self.conclusions))).outcomes[place] = outcome
+                found.setdefault(key, OutcomeLine([None] * len(self.conclusions))).outcomes[place] = outcome
         return list(found.values())

@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
 
-from vincolo.evaluation.expression import COMPARE
-from vincolo.formula.compiler import compute
+from vincolo.evaluation.working import Statement
+from vincolo.formula.compiler import COMPARE, compute
 from vincolo.formula.quantities import Quantity
 from vincolo.formula.tree import Aggregate, Formula, Name, Number, Operation, Tree, aggregates, names, rewrite, walk
-from vincolo.trace.step import Statement, Step
+from vincolo.trace.step import Step
 from vincolo.typesetting.notation import NO_BREAK, Notation, Piece
 from vincolo.typesetting.stencils import Stencils
 from vincolo.typesetting.values import DIGITS, MOST_DIGITS, figure_of, quantity_text, value_text

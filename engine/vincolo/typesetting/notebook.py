@@ -6,7 +6,8 @@ from functools import cache
 from html import escape
 
 from vincolo import resources
-from vincolo.trace.step import Step, flatten
+from vincolo.evaluation.working import flatten
+from vincolo.trace.step import Step
 from vincolo.trace.trace import Trace
 from vincolo.typesetting.display import line_html
 from vincolo.typesetting.lines import Typesetter

@@ -3,18 +3,20 @@
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.constructs.aggregate import Aggregation, Pick
 from vincolo.evaluation.constructs.base import Construct
+from vincolo.evaluation.constructs.constant import Constant, NotAvailable
 from vincolo.evaluation.constructs.formula import Arithmetic
 from vincolo.evaluation.constructs.hazard_lookup import GridValue
 from vincolo.evaluation.constructs.interpolation import Interpolation, RowInterpolation
 from vincolo.evaluation.constructs.lookup import KeyedTable, RangeTable
 from vincolo.evaluation.constructs.lowest import Lowest
-from vincolo.evaluation.constructs.plain import Constant, NotAvailable, SameAs
+from vincolo.evaluation.constructs.nth import Nth
 from vincolo.evaluation.constructs.references import References
+from vincolo.evaluation.constructs.same_as import SameAs
 from vincolo.evaluation.constructs.search import Minimise, Solve
 from vincolo.evaluation.constructs.solver import Output, Solver
-from vincolo.evaluation.constructs.states import Before, Interventions, Nth
+from vincolo.evaluation.constructs.states import Before, Interventions
 from vincolo.evaluation.constructs.what_if import WhatIf
-from vincolo.messages.diagnostic import nearest
+from vincolo.messages.hints import nearest
 from vincolo.rulebook.definition import COMMON_KEYS, Definition
 from vincolo.rulebook.fields import Fields
 

@@ -12,14 +12,14 @@ from vincolo.evaluation.column import OK, SKIPPED, Cursor, Mask, Rows, States, V
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, holds, worst
 from vincolo.evaluation.links import Link
+from vincolo.evaluation.working import Working
 from vincolo.formula.dimensions import Type
 from vincolo.formula.tree import Aggregate, Name, Tree, aggregates, names, rewrite
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
-from vincolo.trace.step import Working
 
 if TYPE_CHECKING:
-    from vincolo.trace.step_builder import Account
+    from vincolo.evaluation.account import Account
 
 # Rows whose values differ by no more than rounding are a tie, and the first one governs.
 _TIE = 1e-12

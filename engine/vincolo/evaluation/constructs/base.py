@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, ClassVar
 
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import Cursor, Values
+from vincolo.evaluation.working import Working
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
-from vincolo.trace.step import Working
 
 if TYPE_CHECKING:
-    from vincolo.trace.step_builder import Account
+    from vincolo.evaluation.account import Account
 
 
 class Construct(ABC):

@@ -8,13 +8,13 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression
+from vincolo.evaluation.working import Working
 from vincolo.formula.tree import Name
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
-from vincolo.trace.step import Working
 
 if TYPE_CHECKING:
-    from vincolo.trace.step_builder import Account
+    from vincolo.evaluation.account import Account
 
 
 class Arithmetic(Construct):

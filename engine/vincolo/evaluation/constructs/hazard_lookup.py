@@ -10,14 +10,14 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, Cursor, States, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import worst
+from vincolo.evaluation.working import Working
 from vincolo.hazard.national_grid import Grid
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.hazard_shape import PARAMETERS, POSITION
-from vincolo.trace.step import Working
 
 if TYPE_CHECKING:
-    from vincolo.trace.step_builder import Account
+    from vincolo.evaluation.account import Account
 
 NO_GRID = (
     "coordinates need the national hazard table, which has not been imported on this computer. Get spettri2008.xls "

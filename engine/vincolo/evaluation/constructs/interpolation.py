@@ -14,15 +14,15 @@ from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.constructs.lookup import BLANK, OUTSIDE
 from vincolo.evaluation.expression import calculate, expect, worst
 from vincolo.evaluation.links import Link
+from vincolo.evaluation.working import Statement, Working
 from vincolo.formula.parser import parse
 from vincolo.formula.quantities import Quantity, read_quantity
 from vincolo.formula.units import Unit
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
-from vincolo.trace.step import Statement, Working
 
 if TYPE_CHECKING:
-    from vincolo.trace.step_builder import Account
+    from vincolo.evaluation.account import Account
 
 # These are computed and printed like any rule's formula.
 _FORMULAS = {
@@ -111,7 +111,7 @@ class Interpolation(_Between):
         for name, (cell, counts) in corners.items():
             covered &= ~(blank[cell] & counts)
             figures[name] = [each or self._zero for each in self._cells], cell
-        cursor.excuse(state, (state == OK) & ~covered, self._outside)
+        cursor.mark_unavailable(state, (state == OK) & ~covered, self._outside)
         return at, figures, state
 
     def evaluate(self, cursor: Cursor) -> Values:
@@ -148,12 +148,12 @@ class RowInterpolation(_Between):
         x = self._by["x"].fetch(cursor, self, "x")
         start, stop, state = self._over.ranges(cursor)
         state = worst(state, x.state)
-        cursor.excuse(state, (state == OK) & (stop - start < 2), self._outside)
+        cursor.mark_unavailable(state, (state == OK) & (stop - start < 2), self._outside)
         if not (live := state == OK).any():
             return Values(np.full(len(cursor), np.nan), state)
         knots = cursor.run.column(self._columns["x"].node).data
         start, stop = np.where(live, start, 0), np.where(live, stop, 2)
-        cursor.excuse(state, live & ~_inside(x.data, knots[start], knots[stop - 1]), self._outside)
+        cursor.mark_unavailable(state, live & ~_inside(x.data, knots[start], knots[stop - 1]), self._outside)
         low = start.copy()
         for _ in range(int((stop - start).max()) - 2):
             low += (low + 2 < stop) & (knots[low + 1] <= x.data)

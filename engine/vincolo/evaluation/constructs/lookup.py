@@ -11,15 +11,17 @@ import numpy as np
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, Cursor, Rows, States, Values
 from vincolo.evaluation.constructs.base import Construct
-from vincolo.evaluation.constructs.plain import as_written, stored
 from vincolo.evaluation.expression import worst
-from vincolo.messages.diagnostic import one_of
-from vincolo.rulebook.definition import Definition, Literal, Range, read_range
-from vincolo.rulebook.fields import Fields, Words
-from vincolo.trace.step import Working
+from vincolo.evaluation.working import Working
+from vincolo.messages.hints import one_of
+from vincolo.messages.words import Words
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.literal import Literal, as_written, stored
+from vincolo.rulebook.ranges import Range, read_range
 
 if TYPE_CHECKING:
-    from vincolo.trace.step_builder import Account
+    from vincolo.evaluation.account import Account
 
 BLANK = "-"
 OUTSIDE = Words("il caso non rientra nella tabella della norma", "the norm's table does not cover this case")
@@ -52,7 +54,7 @@ class _Lookup(Construct):
 
     def evaluate(self, cursor: Cursor) -> Values:
         found, state = self._find(cursor)
-        cursor.excuse(state, (state == OK) & (found < 0), self._outside)
+        cursor.mark_unavailable(state, (state == OK) & (found < 0), self._outside)
         text = self._definition.sort == "text"
         return Values(np.array([stored(value) for _, value in self._entries], object if text else float)[found], state)
 

@@ -10,13 +10,13 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, SKIPPED, Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, expect
+from vincolo.evaluation.working import Working
 from vincolo.formula.dimensions import Type
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
-from vincolo.trace.step import Working
 
 if TYPE_CHECKING:
-    from vincolo.trace.step_builder import Account
+    from vincolo.evaluation.account import Account
 
 # Trials that differ by less than a search's own precision are a tie, and the first one wins.
 _TIE = 1e-9

@@ -5,9 +5,9 @@ from collections import Counter
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
+from vincolo.evaluation.working import Working
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
-from vincolo.trace.step import Working
 
 
 class References(Construct):

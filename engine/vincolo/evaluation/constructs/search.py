@@ -15,16 +15,16 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import MISSING, OK, Cursor, States, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, expect, worst
+from vincolo.evaluation.working import Working
 from vincolo.formula.dimensions import BOOLEAN, Type
 from vincolo.formula.tree import Operation, Tree
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.solvers.search import Floats, Function, first_crossing, least, subdivide
-from vincolo.trace.step import Working
 
 if TYPE_CHECKING:
+    from vincolo.evaluation.account import Account
     from vincolo.evaluation.node import Node
-    from vincolo.trace.step_builder import Account
 
 # The range is scanned in about this many steps before the search narrows down.
 _SCAN = 32

@@ -12,16 +12,16 @@ from vincolo.evaluation.column import OK, SKIPPED, Cursor, States, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.constructs.hazard_lookup import open_grid
 from vincolo.evaluation.expression import expect, worst
-from vincolo.evaluation.links import Link, Spread
+from vincolo.evaluation.links import Link, RowsLink
 from vincolo.evaluation.portable_function import UndefinedError
-from vincolo.evaluation.solver_functions import Handed, measured_in
+from vincolo.evaluation.solver_functions import SolverFunction, measured_in
+from vincolo.evaluation.working import Working
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.solvers.routines import ROUTINES
-from vincolo.trace.step import Working
 
 if TYPE_CHECKING:
-    from vincolo.trace.step_builder import Account
+    from vincolo.evaluation.account import Account
 
 
 def _sources(fields: Fields, binder: Binder) -> list[tuple[Fields, Binder]]:
@@ -52,7 +52,7 @@ class Solver(Construct):
         fields.table("functions").only(routine.functions)
         sources = _sources(fields, binder)
         self._links: dict[str, Link] = {}
-        self._spreads: dict[str, Spread] = {}
+        self._spreads: dict[str, RowsLink] = {}
         for name, unit in {**routine.values, **routine.lists}.items():
             arguments, its_binder = _stated(sources, "arguments", name)
             with arguments.blame(name):
@@ -62,11 +62,11 @@ class Solver(Construct):
                     self._spreads[name] = its_binder.spread(rows)
                 self._links[name] = its_binder.link(path, self._spreads.get(name))
                 expect(self._links[name].node.definition.type, measured_in(unit))
-        self._functions: dict[str, Handed] = {}
+        self._functions: dict[str, SolverFunction] = {}
         for name, units in routine.functions.items():
             functions, its_binder = _stated(sources, "functions", name)
             with functions.blame(name):
-                self._functions[name] = Handed(functions.get(name, str), its_binder, *units)
+                self._functions[name] = SolverFunction(functions.get(name, str), its_binder, *units)
         with fields.blame("solver"):
             expect(measured_in(next(iter(routine.outputs.values()))), definition.type)
         # No answer is either the case's fault, or a value that is not available.
@@ -99,7 +99,7 @@ class Solver(Construct):
         if self._is_fault:
             cursor.fail(state, unanswered, self._why.en + (grid.caveat if grid else ""))
         else:
-            cursor.excuse(state, unanswered, self._why)
+            cursor.mark_unavailable(state, unanswered, self._why)
         return Values(result, state)
 
     def _list(self, cursor: Cursor, name: str, state: States) -> list[Any]:

@@ -11,13 +11,13 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, SKIPPED, Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, expect
+from vincolo.evaluation.working import Working
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
-from vincolo.trace.step import Working
 
 if TYPE_CHECKING:
+    from vincolo.evaluation.account import Account
     from vincolo.evaluation.node import Node
-    from vincolo.trace.step_builder import Account
 
 
 class WhatIf(Construct):

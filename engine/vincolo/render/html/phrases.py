@@ -7,14 +7,15 @@ from markupsafe import Markup
 
 from vincolo.document.conditions import arithmetic_in, choices_in
 from vincolo.document.layout import Layout
-from vincolo.document.tables import Grid
+from vincolo.document.tables import RowTable
+from vincolo.evaluation.working import Statement, flatten
 from vincolo.formula.units import Unit
+from vincolo.messages.words import Words
 from vincolo.render.html.wording import Wording
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Words
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.figures import Layer
-from vincolo.trace.step import Statement, Step, flatten
+from vincolo.trace.step import Step
 from vincolo.typesetting.display import line_html
 from vincolo.typesetting.lines import Typesetter
 from vincolo.typesetting.mathml import MathMl, equation
@@ -60,7 +61,7 @@ class Phrases(Wording):
         text = self.number(figure.digits) if figure.unit == unit else quantity_text(figure, self.language, NO_BREAK)
         return f"{step.bound}{NO_BREAK}{text}" if step.bound else text
 
-    def cells(self, grid: Grid, keys: list[Scope], units: list[Unit]) -> list[list[str]]:
+    def cells(self, grid: RowTable, keys: list[Scope], units: list[Unit]) -> list[list[str]]:
         rows = []
         for row in grid.rows:
             labels = [outer.shown(self.language) for outer in row.lineage if outer.scope in keys]
@@ -71,7 +72,7 @@ class Phrases(Wording):
             rows.append(labels + values + [line] * grid.with_origin)
         return rows
 
-    def headings(self, grid: Grid, keys: list[Scope], units: list[Unit]) -> list[str]:
+    def headings(self, grid: RowTable, keys: list[Scope], units: list[Unit]) -> list[str]:
         """What may not break in each column's head: words, a step's number, the unit. A symbol is shorter."""
         columns = [
             f"{'' if each.symbol else self.text(each.definition.meaning)} [000] [{self.unit(unit)}]"
@@ -163,7 +164,7 @@ class Phrases(Wording):
         """What a table was entered with."""
         return [self._choice_made(self._trace[name]) for name in flatten(step.working.keys)]
 
-    def tables_of_terms(self, step: Step) -> list[Grid]:
+    def tables_of_terms(self, step: Step) -> list[RowTable]:
         """Where the terms of a sum can be read, if the line does not write them out."""
         if step.kind != "aggregate" or self._typesetter.line(step).values:
             return []

@@ -18,7 +18,8 @@ from vincolo.document import charts, prose
 from vincolo.document.basis import basis_of
 from vincolo.document.contents import Contents
 from vincolo.document.layout import Layout, row_anchor
-from vincolo.messages.diagnostic import InputError, Origin, Problem, nearest
+from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.hints import nearest
 from vincolo.record.writer import fingerprints
 from vincolo.render.html.explorer import explorer_data
 from vincolo.render.html.phrases import Phrases

@@ -12,9 +12,10 @@ from vincolo.files.disk import read_bytes
 from vincolo.files.toml_file import TomlFile
 from vincolo.formula.units import Unit
 from vincolo.messages.diagnostic import Origin
-from vincolo.rulebook.book import Library
+from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Fields, Words
+from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.library import Library
 from vincolo.rulebook.rule import MODEL, Citation
 from vincolo.typesetting.markup import HtmlNotation
 from vincolo.typesetting.notation import NO_BREAK, symbol_parts

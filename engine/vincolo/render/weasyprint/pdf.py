@@ -13,7 +13,7 @@ from typing import Any
 from vincolo.messages.diagnostic import InputError, Origin, Problem
 from vincolo.record.writer import RECORD, record_of, sources
 from vincolo.render.html.report import DEFAULTS, Options, render_html
-from vincolo.render.weasyprint.simplify_html import lean
+from vincolo.render.weasyprint.simplify_html import simplify_html
 from vincolo.trace.trace import Trace
 from vincolo.typesetting.values import noting_figures
 
@@ -77,7 +77,7 @@ def lay_out(
         ]
         # All that the report needs is inside it, so no file and no address may be fetched.
         fetcher = weasyprint.urls.URLFetcher(allowed_protocols=["data"])
-        document = weasyprint.HTML(string=lean(html), url_fetcher=fetcher)
+        document = weasyprint.HTML(string=simplify_html(html), url_fetcher=fetcher)
         content: bytes = document.write_pdf(
             pdf_variant="pdf/a-3b" if files else "pdf/a-2b", attachments=files, finisher=complete
         )

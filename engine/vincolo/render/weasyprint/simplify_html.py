@@ -16,7 +16,7 @@ _TABBED_ROWS = re.compile(rf'(<td class="tabbed"[^>]*>[^<]*)((?:{_ROW_BREAK}[^<]
 _BETWEEN_ITALICS = re.compile(r"</i>((?:<sub>[^<]*</sub>)?[ \xa0\u202f·=+−]*)<i>")
 
 
-def lean(html: str) -> str:
+def simplify_html(html: str) -> str:
     linked = set(_LINK.findall(html))
     html = _ROW_ID.sub(lambda row: row[0] if row[1] in linked else "<tr>", html)
     # An anchor moves to the innermost element that starts where it does.

@@ -14,7 +14,7 @@ from vincolo.solvers.frame.equilibrium import LoadedFrame
 from vincolo.solvers.frame.masses import rigid_floors
 from vincolo.solvers.frame.mesh import Box, Mesh, Panel, build_mesh, is_sound, overlapping, unsupported
 from vincolo.solvers.frame.modal import main_mode, modes
-from vincolo.solvers.frame.pushover import Job, Outcome
+from vincolo.solvers.frame.pushover import Job, PushResult
 from vincolo.solvers.frame.strengths import BY_PANEL, LAWS, Strengths
 from vincolo.solvers.frame.structure import Structure, assemble
 from vincolo.solvers.search import Floats
@@ -196,7 +196,7 @@ def _strengths(given: Given, mesh: Mesh, structure: Structure) -> Strengths:
     return Strengths({name: given[name] for name in LAWS}, figures, np.array([each.is_pier for each in elements]))
 
 
-def _panel_yield(job: Job, outcome: Outcome) -> float:
+def _panel_yield(job: Job, outcome: PushResult) -> float:
     """The end of the first step by which all the piers of some panel have yielded; infinite if there is none."""
     panels, piers = job.frame.structure.panels, job.frame.strengths.is_pier
     return float(min(outcome.yielded_at[piers & (panels == each)].max() for each in set(panels)))

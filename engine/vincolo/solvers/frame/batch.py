@@ -11,15 +11,15 @@ from types import ModuleType
 import numpy as np
 
 from vincolo import progress
-from vincolo.solvers.frame.pushover import Job, Outcome, push
+from vincolo.solvers.frame.pushover import Job, PushResult, push
 
 # Under this many elements, summed over the runs, starting the processes takes longer than they save.
 _WORTH_A_POOL = 1500
 _MOST_WORKERS, _MOST_KEPT = 8, 512
-_done: dict[str, Outcome] = {}
+_done: dict[str, PushResult] = {}
 
 
-def push_all(jobs: Sequence[Job]) -> list[Outcome]:
+def push_all(jobs: Sequence[Job]) -> list[PushResult]:
     keys = [hashlib.sha256(b"".join(_content(job))).hexdigest() for job in jobs]
     found = {key: _done.pop(key) for key in dict.fromkeys(keys) if key in _done}
     waiting = {key: job for key, job in zip(keys, jobs, strict=True) if key not in found}
@@ -41,7 +41,7 @@ def workers_for(jobs: Sequence[Job]) -> int:
     return min(cores, len(jobs), _MOST_WORKERS)
 
 
-def outcomes(jobs: Mapping[str, Job], workers: int) -> Iterator[tuple[str, Outcome]]:
+def outcomes(jobs: Mapping[str, Job], workers: int) -> Iterator[tuple[str, PushResult]]:
     """As they finish. Whatever the pool cannot do is done in this process."""
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
     from multiprocessing import current_process, get_context

@@ -80,7 +80,7 @@ class Panel:
 
 
 @dataclass(frozen=True)
-class Node:
+class MeshNode:
     """A rigid body at the top of a panel. Its motion is that of the point at `s`, at the floor's level."""
 
     panel: int
@@ -113,7 +113,7 @@ class Element:
 @dataclass(frozen=True)
 class Mesh:
     panels: Sequence[Panel]
-    nodes: Sequence[Node]
+    nodes: Sequence[MeshNode]
     # By panel: its piers from the left, then the spandrels above its openings.
     elements: Sequence[Element]
 
@@ -164,7 +164,7 @@ def build_mesh(panels: Sequence[Panel]) -> Mesh:
     return Mesh(panels, nodes, elements)
 
 
-def _nodes(index: int, panels: Sequence[Panel]) -> list[Node]:
+def _nodes(index: int, panels: Sequence[Panel]) -> list[MeshNode]:
     """Piers that meet across the floor belong to one node. It takes the masonry between the storeys' mid-heights."""
     panel = panels[index]
     above, below = _neighbour(panel, panels, 1), panel.piers()
@@ -184,7 +184,7 @@ def _nodes(index: int, panels: Sequence[Panel]) -> list[Node]:
         weight = panel.weight(share) + (above.weight(share) if above else 0)
         weight += sum(load * _common(start, end, *strip) for start, end, load in panel.loads)
         centre = float(np.average([each.s for each in carrying], weights=[each.width for each in carrying]))
-        nodes.append(Node(index, Box(left, right, max(each.top for each in carrying), top), centre, strip, weight))
+        nodes.append(MeshNode(index, Box(left, right, max(each.top for each in carrying), top), centre, strip, weight))
     return nodes
 
 

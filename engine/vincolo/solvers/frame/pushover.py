@@ -30,7 +30,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class PushResult:
     converged: bool
     displacements: Floats
     shears: Floats
@@ -50,12 +50,12 @@ class Outcome:
     failures: Floats
 
 
-def push(job: Job) -> Outcome:
+def push(job: Job) -> PushResult:
     run = _Run(job)
     with np.errstate(all="ignore"):
         converged = run.settle() and run.push()
     displacements, shears, drifts = np.array(run.curve).T
-    return Outcome(
+    return PushResult(
         converged, displacements, shears, np.maximum.accumulate(drifts), run.at_rest, run.at_peak, run.state.response,
         run.bent, run.sheared, run.yielded_at, run.storey_yield or (np.nan, np.nan),
         np.array(run.failures).reshape(-1, 6),

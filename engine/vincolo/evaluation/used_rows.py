@@ -9,7 +9,7 @@ from vincolo.evaluation.run import Run
 from vincolo.messages.diagnostic import Problem
 
 
-class Demand:
+class UsedRows:
     def __init__(self, run: Run) -> None:
         self._run = run
         self.used: dict[Node, Mask] = {}

@@ -1,0 +1,28 @@
+"""`same_as`: another name for a value."""
+
+from vincolo.evaluation.binder import Binder
+from vincolo.evaluation.column import Cursor, Values
+from vincolo.evaluation.constructs.base import Construct
+from vincolo.evaluation.expression import expect
+from vincolo.evaluation.working import Working
+from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.fields import Fields
+
+
+class SameAs(Construct):
+    """Another name for a value. It makes no step: whatever reads it reads that value's step."""
+
+    keys = ("same_as",)
+    kind = "same_as"
+
+    def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
+        with fields.blame("same_as"):
+            self.link = binder.link(fields.get("same_as", str))
+            expect(self.link.node.definition.type, definition.type)
+
+    def evaluate(self, cursor: Cursor) -> Values:
+        cursor.column.bound[cursor.owners] = self.link.bounds(cursor)
+        return self.link.fetch(cursor, self, "")
+
+    def outline(self) -> Working:
+        return Working(note=f"same as {self.link.node.name}")

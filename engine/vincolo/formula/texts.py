@@ -1,0 +1,31 @@
+"""Cleans and compares the names and texts that users write."""
+
+import re
+import unicodedata
+
+from vincolo.formula.quantities import QuantityError
+from vincolo.messages.hints import one_of
+
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def clean_text(value: object) -> str:
+    """One line, without the control characters that could steer a terminal."""
+    text = getattr(value, "text", None) or str(value)
+    return " ".join((text if text.isprintable() else _CONTROLS.sub(" ", text)).split())
+
+
+def plain(text: str) -> str:
+    """For comparing names: without letter case, accents, spaces or marks. A sign or a decimal mark still counts."""
+    bare = unicodedata.normalize("NFKD", text[:200].casefold())
+    return re.sub(r"(?!(?<!\w)[+-]|[+-]$|(?<=\d)[.,-]\d)[\W_]", "", bare)
+
+
+def pick(text: str, options: list[str]) -> str:
+    """The option that `text` names, whatever its letter case."""
+    if text in options:
+        return text
+    alike = [option for option in options if option.casefold() == text.casefold()]
+    if len(alike) != 1:
+        raise QuantityError(one_of(text, options))
+    return alike[0]

@@ -1,0 +1,14 @@
+"""A value as a rule or a case writes it."""
+
+from vincolo.formula.quantities import Quantity
+
+Literal = Quantity | str | bool
+
+
+def stored(value: Literal) -> float | str:
+    """A written value as a column holds it."""
+    return value.si if isinstance(value, Quantity) else value if isinstance(value, str) else float(value)
+
+
+def as_written(value: Literal) -> Quantity | None:
+    return value if isinstance(value, Quantity) else None

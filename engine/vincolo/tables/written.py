@@ -1,0 +1,36 @@
+"""Values and rows as a file holds them, before the rules have read them."""
+
+from dataclasses import dataclass
+
+from vincolo.formula.quantities import DecimalMark
+from vincolo.messages.diagnostic import Origin
+from vincolo.messages.words import Words
+
+
+@dataclass(frozen=True, slots=True)
+class Written:
+    """A value as a file or the command line holds it. Inside a TOML table or list, each item is one too."""
+
+    value: object
+    origin: Origin
+    unit: str | None = None
+    mark: DecimalMark = None
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    fields: dict[str, Written]
+    origin: Origin
+    title: Words | None = None
+    # A row that the rules supply, where the case leaves a list out.
+    supplied: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Remark:
+    """How something in the files was read, where the user could have meant otherwise."""
+
+    name: str
+    words: Words
+    # The file that it may explain an error in.
+    explains: Origin | None = None

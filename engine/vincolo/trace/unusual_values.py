@@ -1,0 +1,52 @@
+"""Warns of values outside their advised or plausible range."""
+
+from itertools import islice
+
+import numpy as np
+
+from vincolo.evaluation.column import GIVEN, OK, Mask
+from vincolo.evaluation.node import Node
+from vincolo.evaluation.run import Run
+from vincolo.messages.words import Words
+from vincolo.rulebook.ranges import Range
+from vincolo.trace.notices import MOST_LISTED, Notice, abridged
+from vincolo.trace.step_builder import StepBuilder
+from vincolo.typesetting.values import quantity_text
+
+
+def _usual_range(run: Run, node: Node) -> Range:
+    definition = node.definition
+    return definition.advised if definition.advised.limits else run.case.book.plausible(definition)
+
+
+def unusual_rows(run: Run, node: Node) -> Mask:
+    """Outside the advised range; or, if there is none and the case gives the value, outside the plausible one."""
+    definition, column, advised = node.definition, run.column(node), _usual_range(run, node)
+    if not advised.limits:
+        return np.zeros(len(column.state), bool)
+    odd: Mask = (column.state == OK) & ~advised.holds(column.data)
+    if definition.is_input and definition.unit.dimension:
+        # No slip in a unit makes a zero.
+        odd &= column.data != 0
+    return odd if definition.advised.limits else odd & (column.branch == GIVEN)
+
+
+def unusual_values(builder: StepBuilder, node: Node, used: Mask) -> list[Notice]:
+    outside = np.flatnonzero(used & unusual_rows(builder.run, node)).tolist()
+    if not outside:
+        return []
+    general, advised = not node.definition.advised.limits, _usual_range(builder.run, node)
+    rows = list(islice((row for row in outside if builder.home(node, row) == (node, row)), MOST_LISTED + 1))
+    it, en = (
+        joint.join(f"{words[language]} {quantity_text(limit, language)}" for words, limit in advised.phrases())
+        for language, joint in (("it", " e "), ("en", " and "))
+    )
+    meaning, measured = node.definition.meaning, node.definition.is_input and bool(node.definition.unit.dimension)
+    words = Words(
+        f"{meaning.it}: il valore {{value}} è fuori dall’intervallo {'usuale' if general else 'consigliato'} ({it})."
+        + " L’unità di misura è giusta?" * measured,
+        f"{meaning.en}: {{value}} is outside the {'usual' if general else 'advised'} range ({en})."
+        + " Is its unit right?" * measured,
+    )
+    steps = [builder.step(node, row) for row in rows]
+    return abridged([Notice(step.name, step.row, words, {"value": step}) for step in steps])
