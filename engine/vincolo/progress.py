@@ -4,14 +4,16 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 
+from vincolo.messages.message import Message
+
 # It is told the count, and the total if that is known.
 Counter = Callable[[int, int | None], None]
-Listener = Callable[[str], AbstractContextManager[Counter]]
+Listener = Callable[[Message], AbstractContextManager[Counter]]
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
-def counting(doing: str) -> AbstractContextManager[Counter]:
+def counting(doing: Message) -> AbstractContextManager[Counter]:
     listener = _listener.get()
     return listener(doing) if listener else nullcontext(lambda done, total: None)
 

@@ -21,6 +21,8 @@ from vincolo.evaluation.run import Run
 from vincolo.evaluation.used_rows import UsedRows
 from vincolo.formula.parser import FormulaError
 from vincolo.formula.quantities import Quantity
+from vincolo.messages.message import Message, joined
+from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.literal import Literal, stored
@@ -39,8 +41,8 @@ _LOOSEST, _STRICTEST = 5e-3, 5e-4
 
 @dataclass(frozen=True, slots=True)
 class ExampleResult:
-    source: str
-    differences: tuple[str, ...]
+    source: Words
+    differences: tuple[Message, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,9 +77,9 @@ def check_rule(graph: Graph, rule: Rule) -> None:
         _ = figure_plans(graph, rule, home)
         for question in conditional_messages(graph, rule, home, "questions"):
             if question.about not in question.scope.inputs():
-                raise question.fields.error("about", "expected the input that holds the answer")
+                raise question.fields.error("about", Message("question_without_answer"))
     if any(node.definition.branches for node in nodes) and not rule.fields.rows("examples"):
-        raise rule.fields.error("examples", "missing: a rule needs at least one example")
+        raise rule.fields.error("examples", Message("missing_example"))
 
 
 def run_examples(graph: Graph, rule: Rule) -> list[ExampleResult]:
@@ -87,7 +89,7 @@ def run_examples(graph: Graph, rule: Rule) -> list[ExampleResult]:
 def try_examples(graph: Graph, rule: Rule) -> list[ExampleRun]:
     examples = rule.fields.rows("examples")
     if examples and not graph.book.homes(rule):
-        raise rule.fields.error("scope", "no scope includes this one, so its examples cannot run")
+        raise rule.fields.error("scope", Message("examples_cannot_run"))
     return [_Example(graph, rule, fields).trial() for fields in examples]
 
 
@@ -95,13 +97,13 @@ class _Example:
     def __init__(self, graph: Graph, rule: Rule, fields: Fields) -> None:
         fields.only(("from", "given", "without", "expect"))
         self._absent = fields.texts("without")
-        self._graph, self._source = graph, fields.get("from", str)
+        self._graph, self._source = graph, fields.words_or_text("from")
         self._binder = Binder(
             graph, rule, min(graph.book.homes(rule), key=lambda home: (home.top.order, len(home.lineage)))
         )
         self._given, self._expected = fields.table("given"), fields.table("expect")
         if not self._expected.data:
-            raise fields.error("expect", "missing: an example must expect something")
+            raise fields.error("expect", Message("example_expects_nothing"))
         self._links = {name: self._locate(self._expected, name) for name in self._expected.data}
         self._expected_nodes = {link.node for link in self._links.values()}
         self._arguments: dict[str, list[Node]] = {}
@@ -141,10 +143,10 @@ class _Example:
             for node in self._arguments.get(name) or [self._locate(self._given, name).node]:
                 given[node] = [self._read(self._given, name, node.definition, item) for item in _listed(written)]
                 if isinstance(written, list) and counts.setdefault(node.scope, len(written)) != len(written):
-                    raise self._given.error(name, "the lists of one scope must be equally long")
+                    raise self._given.error(name, Message("example_lists_unequal"))
         for path in self._absent:
             if (scope := self._binder.home.find(path)) is None:
-                raise self._given.error("", f"`without` names the unknown scope '{path}'")
+                raise self._given.error("", Message("example_unknown_scope", path=path))
             counts[scope] = 0
         return given, counts
 
@@ -196,11 +198,11 @@ class _Example:
             return list(range(len(run.rows(link.node.scope))))
         return list(link.locate(Cursor.scratch(run, 1))[0].tolist())
 
-    def _compare(self, run: Run, name: str, link: Link) -> list[str]:
+    def _compare(self, run: Run, name: str, link: Link) -> list[Message]:
         wanted, node = self._wanted(name, link.node), link.node
         column, rows = run.column(node), self._rows(run, name, link)
         if len(rows) < len(wanted):
-            return [f"{name}: {len(wanted)} values expected, but there are {len(rows)} rows"]
+            return [Message("example_too_few_rows", name=name, expected=len(wanted), rows=len(rows))]
         differences = []
         for row, expected in zip(rows, wanted, strict=False):
             if expected == NOT_AVAILABLE and column.state[row] == UNAVAILABLE:
@@ -208,8 +210,9 @@ class _Example:
             if column.state[row] != OK:
                 demand = UsedRows(run)
                 demand.add(node, np.array([row]))
-                why = "; ".join(f"{problem.key}: {problem.message}" for problem in demand.problems())
-                differences.append(f"{name}: expected {expected}, found no value ({why or 'it does not apply'})")
+                causes = [Words.of(problem.with_key) for problem in demand.problems()]
+                why = joined(causes, "; ") if causes else Message("does_not_apply")
+                differences.append(Message("example_no_value", name=name, expected=expected, cause=why))
                 continue
             found = column.data[row]
             if node.definition.refers_to:
@@ -220,7 +223,7 @@ class _Example:
                     if isinstance(expected, Quantity)
                     else found
                 )
-                differences.append(f"{name}: expected {expected}, found {shown}".strip())
+                differences.append(Message("example_differs", name=name, expected=expected, found=str(shown).strip()))
         return differences
 
 

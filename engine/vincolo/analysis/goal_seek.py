@@ -10,8 +10,9 @@ from vincolo.case.model import AFTER, Case
 from vincolo.evaluation.graph import Graph
 from vincolo.formula.compiler import COMPARE
 from vincolo.formula.quantities import Quantity, QuantityError, read_quantity
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.hints import nearest
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.trace.assessment import evaluate, probe
 from vincolo.trace.step import Step
@@ -47,24 +48,24 @@ class GoalSeek:
     def __init__(self, read: Reader, name: str, until: str) -> None:
         """`read` gives the case with some more inputs set."""
         if not (target := _TARGET.fullmatch(until.strip())):
-            raise _problem("--until", until, 'expected a name, a comparison and a value, as in "palace.fa >= 1"')
+            raise _problem("--until", until, Message("bad_target"))
         self._read, self._target, self._op = read, target[1], {"≥": ">=", "≤": "<="}.get(target[2], target[2])
         case = read({})
         self._graph, trace = Graph(case.book), evaluate(case)
         if (step := trace.get(self._target)) is None or step.si is None:
             raise _problem(
-                "--until", "", trace.why_absent(self._target) if step is None else "expected a number's name"
+                "--until", "", trace.why_absent(self._target) if step is None else Message("target_not_a_number")
             )
         try:
             self._limit = read_quantity(target[3], step.definition.unit).si
         except QuantityError as error:
-            raise _problem("--until", self._target, str(error)) from None
+            raise _problem("--until", self._target, error.cause) from None
         self._step, self._wanted = step.name, [(step.row.scope, trace.series_of(step).key.partition(".")[0])]
         # A target after the interventions is met by changing the works, not the building as found.
         later = self._target.startswith(f"{AFTER}.")
         self.name = f"{AFTER}.{name}" if later and not name.startswith(f"{AFTER}.") else name
         if not later and self.name.startswith(f"{AFTER}."):
-            raise _problem("--vary", name, f"it cannot change {self._target}; did you mean {AFTER}.{self._target}?")
+            raise _problem("--vary", name, Message("input_cannot_change_target", target=self._target, state=AFTER))
         self._input = _input_named(trace, self.name)
         self._present = trace[self.name].value if self.name in trace else 0
 
@@ -112,11 +113,11 @@ class GoalSeek:
             try:
                 low, high = sorted(read_quantity(each, unit).si / unit.to_si for each in ends)
             except QuantityError as error:
-                raise _problem("--between", "", str(error)) from None
+                raise _problem("--between", "", error.cause) from None
             values = [low + (high - low) * step / _STEPS for step in range(_STEPS + 1)]
         values = [self._printable(value, up=value < max(values)) for value in values]
         if not (allowed := sorted({value for value in values if self._input.range.holds(value * unit.to_si)})):
-            raise _problem("--between", self.name, f"it must be {self._input.range}")
+            raise _problem("--between", self.name, Message("range_outside_limits", range=self._input.range))
         return allowed
 
     def _quantity(self, value: float) -> Quantity:
@@ -146,10 +147,10 @@ def _input_named(trace: Trace, name: str) -> Definition:
     }
     if name not in inputs or inputs[name].type.sort != "number":
         raise _problem(
-            "--vary", name, f"no numerical input has this name{nearest(name, inputs) * (name not in inputs)}"
+            "--vary", name, Message("unknown_numerical_input", hint=None if name in inputs else nearest(name, inputs))
         )
     return inputs[name]
 
 
-def _problem(option: str, key: str, message: str) -> InputError:
-    return InputError(Problem(Origin(option), key, message))
+def _problem(option: str, key: str, message: Message) -> InputError:
+    return InputError.at(Origin(option), key, message)

@@ -51,7 +51,7 @@ class Sensitivity:
 
     @cached_property
     def costly(self) -> bool:
-        routines = [ROUTINES.get(step.working.note) for step in self._solved] if self._opaque else []
+        routines = [ROUTINES.get(step.working.solver) for step in self._solved] if self._opaque else []
         return any(each.costly for each in routines if each)
 
     @cached_property

@@ -8,7 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.message import Message
 
 MOST_MEMORY = 3 * 2**30
 
@@ -24,10 +25,10 @@ def confined(work: Callable[[Path], Result], path: Path, seconds: float) -> Resu
     sender.close()
     try:
         if not receiver.poll(seconds):
-            raise _refusal(path, f"it was not read and computed within {seconds:g} s; --timeout allows longer")
+            raise _refusal(path, Message("report_timed_out", seconds=f"{seconds:g}"))
         problems, result = receiver.recv()
     except EOFError:
-        raise _refusal(path, "reading it was cut short: it is damaged, or needs too much memory") from None
+        raise _refusal(path, Message("report_cut_short")) from None
     finally:
         process.kill()
         process.join()
@@ -43,12 +44,12 @@ def _serve(sender: Any, work: Callable[[Path], object], path: Path) -> None:
     try:
         sender.send(((), work(path)))
     except InputError as error:
-        sender.send((error.problems, None))
+        sender.send((error.diagnostics, None))
     except MemoryError:
-        sender.send((_refusal(path, "it needs too much memory").problems, None))
+        sender.send((_refusal(path, Message("report_too_much_memory")).diagnostics, None))
     except BaseException as error:  # a damaged file can raise anything in a parser, even a panic of Rust's
-        cause = f"it is damaged, or cannot be read ({type(error).__name__}: {str(error)[:200]!r})"
-        sender.send((_refusal(path, cause).problems, None))
+        cause = Message("report_damaged", kind=type(error).__name__, detail=f"{str(error)[:200]!r}")
+        sender.send((_refusal(path, cause).diagnostics, None))
 
 
 def _limit_memory() -> None:
@@ -60,5 +61,5 @@ def _limit_memory() -> None:
             resource.setrlimit(resource.RLIMIT_AS, (mapped + MOST_MEMORY, resource.getrlimit(resource.RLIMIT_AS)[1]))
 
 
-def _refusal(path: Path, cause: str) -> InputError:
-    return InputError(Problem(Origin(str(path)), "", cause))
+def _refusal(path: Path, cause: Message) -> InputError:
+    return InputError.at(Origin(str(path)), "", cause)

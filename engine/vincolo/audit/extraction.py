@@ -13,7 +13,9 @@ from vincolo.case.changes import COMMAND_LINE
 from vincolo.case.reader import PORTFOLIO
 from vincolo.files.disk import decode
 from vincolo.hazard.national_grid import EXCERPT
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.hints import system_cause
+from vincolo.messages.message import Message
 from vincolo.rulebook.library import Library
 
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f\ud800-\udfff<>:"/\\|?*]|[. ]$|^[ -]')
@@ -32,7 +34,7 @@ class Extract:
     edition: str | None = None
     rules: str | None = None
     settings: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
 
     def add(self, wanted: str, content: bytes) -> str:
         """At the path wanted, if that is safe and free; or else under a plain name."""
@@ -52,7 +54,7 @@ class Extract:
 def extract_of(filed: FiledReport) -> Extract:
     record, files, made = filed.record, filed.files, Extract(settings=dict(filed.record["settings"]))
     if record["case"] not in files:
-        made.notes.append("the case is not attached, so nothing can be extracted")
+        made.notes.append(Message("case_not_attached"))
         return made
     places = {EXCERPT: made.add(EXCERPT, files[EXCERPT])} if EXCERPT in files else {}
     made.case = places[record["case"]] = made.add(_safe(record["case"]), files[record["case"]])
@@ -85,13 +87,13 @@ def write_extract(extract: Extract, folder: Path) -> None:
     origin = Origin(str(folder))
     try:
         if (folder.exists() or folder.is_symlink()) and (not folder.is_dir() or any(folder.iterdir())):
-            raise InputError(Problem(origin, "", "already exists and is not an empty folder; choose another"))
+            raise InputError.at(origin, "", Message("folder_not_empty"))
         for name, content in extract.files.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             with (folder / name).open("xb") as file:
                 file.write(content)
     except OSError as error:
-        raise InputError(Problem(origin, "", f"cannot write there: {error.strerror}")) from None
+        raise InputError.at(origin, "", Message("cannot_write_folder", cause=system_cause(error))) from None
 
 
 def _safe(name: str) -> str:
@@ -128,7 +130,11 @@ def _rewrite(made: Extract, place: str, changes: dict[str, str]) -> None:
         text = _TOML_TEXT.sub(in_toml, text) if is_toml else re.sub(cells, lambda found: changed(found[0]), text)
         made.files[place] = text.encode()
     for old, new in changes.items():
-        made.notes.append(f"in {place}, {old} is now {new}" if old in done else f"in {place}, change {old} to {new}")
+        made.notes.append(
+            Message("path_rewritten", file=place, old=old, new=new)
+            if old in done
+            else Message("path_to_rewrite", file=place, old=old, new=new)
+        )
 
 
 def _add_rules(made: Extract, rules: dict[str, str]) -> None:

@@ -16,8 +16,9 @@ from vincolo.case.reader import case_reader
 from vincolo.files.disk import read_bytes
 from vincolo.files.limits import FILE_BYTES
 from vincolo.files.toml_file import TomlFile
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.hints import quoted
+from vincolo.messages.message import Message
 from vincolo.ranking.portfolio import Portfolio
 from vincolo.record.writer import RECORD, RECORD_FORMAT
 from vincolo.rulebook.library import Library
@@ -66,7 +67,7 @@ class FiledReport:
         paths = {(file, written): name for file, written, name in record["paths"]}
         listed = {member: record["listed"]} if member is not None and record["listed"] else {}
         if not any("documents" in file.data for file in rules.values()):
-            raise InputError(Problem(Origin(RECORD), "rules", "no rule names the editions"))
+            raise InputError.at(Origin(RECORD), "rules", Message("no_editions"))
         with only_from(Attached(Library(exactly=rules, own=own), self.files, paths, listed)):
             path, edition, settings = Path(record["case"]), record["edition"], record["settings"]
             if member is None:
@@ -77,12 +78,12 @@ class FiledReport:
 def open_report(path: Path) -> FiledReport:
     origin = Origin(str(path))
 
-    def refusal(cause: str) -> InputError:
-        return InputError(Problem(origin, "", cause))
+    def refusal(cause: Message) -> InputError:
+        return InputError.at(origin, "", cause)
 
     content = read_bytes(path, origin)
     if b"%PDF-" not in content[:1024]:
-        raise refusal("this is not a PDF, and so not a Vincolo report that can be verified")
+        raise refusal(Message("not_a_pdf"))
     attachments, size = [], 0
     try:
         pdf = PdfReader(io.BytesIO(content))
@@ -90,23 +91,23 @@ def open_report(path: Path) -> FiledReport:
             attachments.append((str(each.alternative_name or each.name), each.content))
             size += len(attachments[-1][1]) + _unpacked_size(attachments[-1][1])
             if size > _MOST_BYTES:
-                raise refusal(f"its attachments unpack to more than {_MOST_BYTES // 10**6} MB")
+                raise refusal(Message("attachments_too_large", limit=_MOST_BYTES // 10**6))
     except LimitReachedError:
-        raise refusal("it holds a stream that is too large to unpack") from None
+        raise refusal(Message("stream_too_large")) from None
     except PyPdfError as error:
-        raise refusal(f"this PDF cannot be read: {error}") from None
+        raise refusal(Message("pdf_unreadable", detail=str(error))) from None
     if not attachments:
-        raise refusal("it has no attachments: it is not a Vincolo report, or is a copy without them, as PDF/A-2b is")
+        raise refusal(Message("no_attachments"))
     if RECORD not in dict(attachments):
-        raise refusal(f"{RECORD} is not attached: this is not a Vincolo calculation report")
+        raise refusal(Message("record_not_attached", record=RECORD))
     try:
         record = json.loads(dict(attachments)[RECORD])
     except (ValueError, RecursionError):
-        raise refusal(f"{RECORD} is damaged: it is not valid JSON") from None
+        raise refusal(Message("record_not_json", record=RECORD)) from None
     if (stated := record.get("format") if isinstance(record, dict) else None) != RECORD_FORMAT:
-        raise refusal(f"this version of Vincolo reads records of format {RECORD_FORMAT}; found {quoted(stated)}")
+        raise refusal(Message("unknown_record_format", format=RECORD_FORMAT, found=quoted(stated)))
     if faulty := [key for key, shape in _SHAPE.items() if key not in record or not _fits(record[key], shape)]:
-        raise refusal(f"{RECORD} is damaged: missing or misshapen: {', '.join(faulty)}")
+        raise refusal(Message("record_misshapen", record=RECORD, keys=", ".join(faulty)))
     return FiledReport(pdf, record, attachments)
 
 

@@ -12,6 +12,7 @@ from vincolo.audit.filed_report import FiledReport
 from vincolo.audit.snapshot import Snapshot
 from vincolo.formula.units import UnitError
 from vincolo.messages.hints import quoted
+from vincolo.messages.message import Message
 from vincolo.record.numbers import LEAST_DIGITS, decimal_of, figure_for, numbers_in, shows
 from vincolo.record.pages import Page, PageReader
 from vincolo.record.writer import COMPUTED, step_named
@@ -29,7 +30,7 @@ class PageChecks:
         reader = PageReader()
         self.pages = [reader.read(page) for page in filed.pdf.pages]
         self._numbers = [numbers_in(page.text) for page in self.pages]
-        self.warnings: list[str] = []
+        self.warnings: list[Message] = []
 
     @cached_property
     def _places(self) -> dict[str, list[int]]:
@@ -44,23 +45,23 @@ class PageChecks:
     def count(self) -> int:
         return sum(map(len, self._places.values()))
 
-    def changed_pages(self) -> Iterator[str]:
+    def changed_pages(self) -> Iterator[Message]:
         was, now = [each["sha256"] for each in self._recorded], [page.digest for page in self.pages]
         if len(was) != len(now):
-            yield f"the file has {len(now)} pages, and the report had {len(was)}"
+            yield Message("page_count_differs", now=len(now), before=len(was))
         moved = [page for page, digest in enumerate(now) if digest in was and was.index(digest) != page]
         if sorted(was) == sorted(now) and was != now:
-            yield from (f"page {page + 1} was page {was.index(now[page]) + 1} of the report" for page in moved)
+            yield from (Message("page_moved", page=page + 1, before=was.index(now[page]) + 1) for page in moved)
         else:
             for _, start, end, first, last in SequenceMatcher(None, was, now, autojunk=False).get_opcodes():
                 paired = min(end - start, last - first)
                 for step in range(paired):
                     yield from _changes(first + step + 1, self._recorded[start + step], self.pages[first + step])
-                yield from (f"page {page + 1} of the report is missing" for page in range(start + paired, end))
-                yield from (f"page {page + 1} was added" for page in range(first + paired, last))
+                yield from (Message("page_missing", page=page + 1) for page in range(start + paired, end))
+                yield from (Message("page_added", page=page + 1) for page in range(first + paired, last))
         yield from self._overlays()
 
-    def _overlays(self) -> Iterator[str]:
+    def _overlays(self) -> Iterator[Message]:
         recorded = {each["sha256"]: each["links"] for each in self._recorded}
         for number, (page, read) in enumerate(zip(self._filed.pdf.pages, self.pages, strict=True), 1):
             held: Any = page["/Annots"] if read.annotations else []
@@ -70,43 +71,53 @@ class PageChecks:
                     links += 1
                 # The cover has the place to sign, and no result that a signature could hide.
                 elif _is_signature(annotation) and (number == 1 or _has_no_area(annotation)):
-                    self.warnings.append(f"page {number} has a signature field, which was not checked: look at it")
+                    self.warnings.append(Message("page_has_signature", page=number))
                 else:
-                    yield f"page {number} bears an annotation that was added: {quoted(annotation.get('/Subtype'))}"
+                    yield Message("annotation_added", page=number, found=quoted(annotation.get("/Subtype")))
             if links > recorded.get(read.digest, links):
-                yield f"page {number} bears a link that was added"
+                yield Message("link_added", page=number)
             if "/AA" in page:
-                yield f"page {number} has an action that was added"
+                yield Message("action_added", page=number)
         root: Any = self._filed.pdf.root_object
         inner = [key for name in ("/Names", "/AcroForm") if name in root for key in root[name]]
         if {"/JavaScript", "/XFA", "/AA", "/Collection"} & {*root, *inner} or _opens_with_script(root):
-            yield "the file has a script or a form that was added, and that can change what a viewer shows"
+            yield Message("script_added")
 
-    def wrong_numbers(self, trace: Trace, computed: Snapshot) -> Iterator[str]:
+    def wrong_numbers(self, trace: Trace, computed: Snapshot) -> Iterator[Message]:
         for number, steps in self._figures.items():
             for name, unit in steps.items() if number in self._places else ():
                 if not _shows(number, unit, step := step_named(computed.steps, name)):
-                    what = name.replace(COMPUTED, " before its override")
-                    found = f"it computes to {step['text']}" if step else "there is no such step"
-                    yield f"{_pages(self._places[number])}: {number} is printed for {what}, but {found}"
+                    plain = name.removesuffix(COMPUTED)
+                    what = name if plain == name else Message("value_before_override", name=plain)
+                    found = Message("step_computes_to", value=step["text"]) if step else Message("no_such_step")
+                    yield Message(
+                        "wrong_number_printed",
+                        pages=_pages(self._places[number]),
+                        number=number,
+                        name=what,
+                        cause=found,
+                    )
         digests = {hashlib.sha256(content).hexdigest() for content in self._filed.files.values()}
         known = {*self._figures, *digests, trace.case.book.fingerprint}
         others = {number for each in self._recorded for number in each["other_numbers"]}
         for page, numbers in enumerate(self._numbers, 1):
             for number in dict.fromkeys(numbers):
                 if number not in others and not figure_for(number, known):
-                    what = "the fingerprint of nothing attached" if len(number) == 64 else "the value of no step"
-                    yield f"page {page}: {number} is {what}"
-        yield from (f"the record gives no step for {number}" for number, steps in self._figures.items() if not steps)
+                    yield Message(
+                        "unknown_fingerprint" if len(number) == 64 else "unknown_number", page=page, number=number
+                    )
+        yield from (
+            Message("number_without_step", number=number) for number, steps in self._figures.items() if not steps
+        )
         # Without this, striking a number from the record's figures would free it from every check.
         named = {name for number in self._places for name in self._figures[number]}
         findings = Findings(trace)
         for outcome in filter(None, findings.governing):
             for step in (outcome.values[key] for key in findings.order):
                 if isinstance(step, Step) and step.name not in named:
-                    yield f"no page shows the governing {step.name}, which is {computed.steps[step.name]['text']}"
+                    yield Message("governing_value_not_shown", name=step.name, value=computed.steps[step.name]["text"])
 
-    def unchecked(self, recomputed: Sequence[str]) -> list[str]:
+    def unchecked(self, recomputed: Sequence[str]) -> list[Message]:
         """Numbers as precise as a result, which are no step, and stand in no attachment and no `recomputed` text."""
         record = self._filed.record
         texts = [content.decode("latin-1").replace("\0", "") for content in self._filed.files.values()]
@@ -116,7 +127,7 @@ class PageChecks:
         headings = {each for page in self.pages for line in page.text for each in _HEADING.findall(line)}
         sections = {f"{one}.{two}" for one, two in headings if (one, str(int(two) - 1)) in headings}
         return [
-            f"{number} (page {page})"
+            Message("number_on_page", number=number, page=page)
             for page, numbers in enumerate(self._numbers, 1)
             for number in dict.fromkeys(numbers)
             if not figure_for(number, self._figures) and (value := decimal_of(number)) is not None
@@ -131,22 +142,27 @@ def _shows(number: str, unit: str, step: Any) -> bool:
         return False
 
 
-def _changes(number: int, recorded: dict[str, Any], page: Page) -> Iterator[str]:
+def _changes(number: int, recorded: dict[str, Any], page: Page) -> Iterator[Message]:
     edits = SequenceMatcher(None, recorded["text"], page.text).get_opcodes() if page.text != recorded["text"] else []
     edits = [each for each in edits if each[0] != "equal"]
     for _, start, end, first, last in edits[:_MOST_PIECES]:
         was, now = " ".join(recorded["text"][start:end]), " ".join(page.text[first:last])
         if was and now:
-            yield f"page {number} shows {quoted(now)} where the report had {quoted(was)}"
+            yield Message("page_text_changed", page=number, now=quoted(now), before=quoted(was))
         else:
-            yield f"page {number} shows {quoted(now)}, which was added" if now else f"page {number} lacks {quoted(was)}"
+            yield (
+                Message("page_text_added", page=number, now=quoted(now))
+                if now
+                else Message("page_text_removed", page=number, before=quoted(was))
+            )
     if not edits and page.digest != recorded["sha256"]:
-        yield f"page {number} is not drawn as it was: something on it was added, covered, moved or set in another font"
+        yield Message("page_redrawn", page=number)
 
 
-def _pages(numbers: list[int]) -> str:
-    distinct = list(dict.fromkeys(numbers))
-    return f"page{'s' * (len(distinct) > 1)} {', '.join(map(str, distinct[:5]))}{', ...' * (len(distinct) > 5)}"
+def _pages(numbers: list[int]) -> Message:
+    distinct = [str(each) for each in dict.fromkeys(numbers)]
+    listed = ", ".join([*distinct[:5], "..."] if len(distinct) > 5 else distinct)
+    return Message("on_pages" if len(distinct) > 1 else "on_page", pages=listed)
 
 
 def _is_bare_link(annotation: Any) -> bool:

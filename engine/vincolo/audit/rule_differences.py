@@ -9,6 +9,8 @@ from vincolo.audit.filed_report import FiledReport
 from vincolo.audit.snapshot import Snapshot, same_value, snapshot_of
 from vincolo.files.toml_file import TomlFile
 from vincolo.messages.diagnostic import InputError
+from vincolo.messages.message import Message
+from vincolo.messages.words import Words
 from vincolo.rulebook.library import Library
 from vincolo.trace.trace import Trace
 
@@ -26,7 +28,7 @@ class RuleDifference:
     results: list[Change]
     # How many values change; None if that was not or could not be computed, and then `fault` says why.
     values: int | None
-    fault: str = ""
+    fault: Message | Words | None = None
 
 
 def rule_differences(filed: FiledReport, trace: Trace, computed: Snapshot) -> list[RuleDifference]:
@@ -40,7 +42,7 @@ def rule_differences(filed: FiledReport, trace: Trace, computed: Snapshot) -> li
         try:
             other = snapshot_of(filed.compute(rules, [each for each in own if path and each != path]))
         except InputError as error:
-            return RuleDifference(*facts, [], None, str(error.problems[0]))
+            return RuleDifference(*facts, [], None, error.diagnostics[0].in_full())
         names = computed.steps.keys() | other.steps.keys()
         count = sum(not same_value(computed.steps.get(name), other.steps.get(name)) for name in names)
         return RuleDifference(*facts, changed_results(computed, other), count)
@@ -58,7 +60,7 @@ def rule_differences(filed: FiledReport, trace: Trace, computed: Snapshot) -> li
     found, deadline = [], time.monotonic() + _MOST_SECONDS
     for place, path in enumerate(at_work):
         if place >= _MOST_TRIED or time.monotonic() > deadline:
-            found.append(RuleDifference(path, path in installed, path in own, [], None, "not tried"))
+            found.append(RuleDifference(path, path in installed, path in own, [], None, Message("rule_not_tried")))
         elif path in installed:
             found.append(effect(path, attached | {path: installed[path]}))
         else:

@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
+from vincolo.messages.words import Words
 from vincolo.record.numbers import NOISE, RELATIVE
 from vincolo.trace.findings import Findings
 from vincolo.trace.json_export import trace_json
@@ -18,7 +20,7 @@ _WORDING = ("meaning", "symbol", "reading", "equation", "clause", "source", "sta
 
 @dataclass(frozen=True)
 class Snapshot:
-    """Each step is as in the JSON trace, with its `text` as printed and its `definition` less the wording."""
+    """Each step is as in the JSON trace. It also has its printed `text`, and its `definition` without the wording."""
 
     name: str
     edition: str
@@ -35,9 +37,12 @@ def snapshot_of(trace: Trace, name: str = "") -> Snapshot:
     for key, step in trace.items():
         if id(step.definition) not in definitions:
             definitions[id(step.definition)] = repr(_substance(step.definition.fields.data))
-        exported["steps"][key] |= {"text": value_text(step, "en"), "definition": definitions[id(step.definition)]}
+        exported["steps"][key] |= {
+            "text": Words.of(partial(value_text, step)),
+            "definition": definitions[id(step.definition)],
+        }
         if step.computed:
-            exported["steps"][key]["computed"]["text"] = value_text(step.computed, "en")
+            exported["steps"][key]["computed"]["text"] = Words.of(partial(value_text, step.computed))
     rules = trace.edition, trace.case.book.fingerprint
     concluded = exported["outcomes"], trace.states[-1].conclusion.status
     return Snapshot(name, *rules, exported["steps"], _headlines(trace), exported["unavailable"], *concluded)

@@ -13,8 +13,10 @@ from vincolo.audit.page_checks import PageChecks
 from vincolo.audit.rule_differences import RuleDifference, rule_differences
 from vincolo.audit.snapshot import Json, Snapshot, same_figure, snapshot_of
 from vincolo.formula.units import parse_unit
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.hints import quoted
+from vincolo.messages.message import Message, joined
+from vincolo.messages.words import Words
 from vincolo.record.numbers import NOISE
 from vincolo.record.writer import RECORD
 
@@ -32,10 +34,10 @@ class Verification:
     pages: int
     numbers: int
     steps: int = 0
-    differences: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    differences: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)
     rules: list[RuleDifference] = field(default_factory=list)
-    unchecked: list[str] = field(default_factory=list)
+    unchecked: list[Message] = field(default_factory=list)
     extract: Extract | None = None
 
 
@@ -50,8 +52,8 @@ def report_snapshot(path: Path) -> Snapshot:
     """A report that does not verify has no one set of values to compare."""
     found, computed = _verified(open_report(path), with_rules=False)
     if found.differences or computed is None:
-        message = f"it does not verify, as `vincolo verify` will show: {found.differences[0]}"
-        raise InputError(Problem(Origin(str(path)), "", message))
+        message = Message("report_not_verified", cause=found.differences[0])
+        raise InputError.at(Origin(str(path)), "", message)
     return replace(computed, name=str(path))
 
 
@@ -63,7 +65,9 @@ def _verified(filed: FiledReport, with_rules: bool) -> tuple[Verification, Snaps
     try:
         trace = filed.compute(filed.rules(), record["own_rules"])
     except InputError as error:
-        found.differences += [f"what is attached does not compute: {problem}" for problem in error.problems]
+        found.differences += [
+            Message("attachments_do_not_compute", cause=problem.in_full()) for problem in error.diagnostics
+        ]
         return found, None
     computed = snapshot_of(trace)
     found.steps = len(computed.steps)
@@ -71,40 +75,40 @@ def _verified(filed: FiledReport, with_rules: bool) -> tuple[Verification, Snaps
     found.differences += _changed_outcomes(record["trace"], computed)
     # Their wording is the engine's, which a later release may change.
     if list(trace.warnings) != record["trace"]["warnings"]:
-        now = "; ".join(trace.warnings) or "none"
-        found.warnings.append(f"the attached trace does not have the warnings that are raised now: {now}")
+        now = joined([Words.of(each.with_key) for each in trace.notices], "; ") if trace.notices else Message("none")
+        found.warnings.append(Message("warnings_differ", now=now))
     controls = [each for state in trace.states for each in state.review.controls]
     found.unchecked = printed.unchecked([*trace.warnings, *(f"{c.found('en')} {c.expected('en')}" for c in controls)])
     found.rules = rule_differences(filed, trace, computed) if with_rules else []
     return found, computed
 
 
-def _changed_files(filed: FiledReport) -> Iterator[str]:
+def _changed_files(filed: FiledReport) -> Iterator[Message]:
     files, listed = filed.files, filed.record["files"]
     for name, each in listed.items():
         if name not in files:
-            yield f"the attachment {each['attachment']} is missing"
+            yield Message("attachment_missing", name=each["attachment"])
         elif hashlib.sha256(files[name]).hexdigest() != each["sha256"]:
-            yield f"the attachment {each['attachment']} was changed"
+            yield Message("attachment_changed", name=each["attachment"])
     expected = {RECORD, *(each["attachment"] for each in listed.values())}
     for name, count in Counter(name for name, _ in filed.attachments).items():
         if count > (name in expected):
-            yield f"an attachment named {quoted(name)} was added"
+            yield Message("attachment_added", name=quoted(name))
 
 
-def _changed_steps(filed: Json, computed: Snapshot) -> Iterator[str]:
+def _changed_steps(filed: Json, computed: Snapshot) -> Iterator[Message]:
     """Each step comes after those that it needs, so the first named is the nearest to the cause."""
     for name, step in computed.steps.items():
         if name not in filed["steps"]:
-            yield f"{name} is missing from the attached trace"
-        elif difference := _difference(filed["steps"][name], step):
-            yield f"{name}: {difference}"
-    yield from (f"{name} is in the attached trace alone" for name in filed["steps"] if name not in computed.steps)
+            yield Message("step_not_filed", name=name)
+        elif difference := _difference(name, filed["steps"][name], step):
+            yield difference
+    yield from (Message("step_only_filed", name=name) for name in filed["steps"] if name not in computed.steps)
     for name in sorted(filed["unavailable"].keys() ^ computed.unavailable.keys()):
-        yield f"{name} is not available in only one of the attached trace and the recomputed one"
+        yield Message("availability_differs", name=name)
 
 
-def _changed_outcomes(filed: Json, computed: Snapshot) -> list[str]:
+def _changed_outcomes(filed: Json, computed: Snapshot) -> list[Message]:
     """A record that was filed without outcomes is held to none."""
     if "outcomes" not in filed:
         return []
@@ -118,19 +122,19 @@ def _changed_outcomes(filed: Json, computed: Snapshot) -> list[str]:
     status = conclusion.get("status") if isinstance(conclusion, dict) else None
     if facts(filed["outcomes"]) == facts(computed.outcomes) and (status or "") == computed.status:
         return []
-    return ["the attached trace and the recomputed one differ in their outcomes"]
+    return [Message("outcomes_differ")]
 
 
-def _difference(filed: Any, step: Json | None) -> str:
+def _difference(name: str, filed: Any, step: Json | None) -> Message | None:
     if not isinstance(filed, dict) or step is None:
-        return "" if filed is step else "the attached trace and the recomputed one differ in what is overridden"
+        return None if filed is step else Message("override_differs", name=name)
     for key in _KEYS:
         noise = NOISE * parse_unit(step["unit"]).to_si if key == "si" else NOISE
         if not _same(filed.get(key), step.get(key), noise):
             was, now = (_worded(each.get(key)) for each in (filed, step))
             what, unit = ("", f" {step['unit']}".rstrip()) if key == "value" else (f"{key} ", "")
-            return f"the attached trace has {what}{was}{unit}, but it computes to {now}{unit}"
-    return _difference(filed.get("computed"), step.get("computed"))
+            return Message("step_differs", name=name, key=what, filed=was, computed=now, unit=unit)
+    return _difference(name, filed.get("computed"), step.get("computed"))
 
 
 def _same(filed: Any, computed: Any, noise: float) -> bool:
@@ -141,7 +145,7 @@ def _same(filed: Any, computed: Any, noise: float) -> bool:
     return same_figure(filed, computed, noise)
 
 
-def _worded(value: object) -> str:
+def _worded(value: object) -> Message | str:
     if isinstance(value, dict) and "verdict" in value:
-        return f"{quoted(value['verdict'])} (ratio {_worded(value.get('ratio'))})"
+        return Message("verdict_with_ratio", verdict=quoted(value["verdict"]), ratio=_worded(value.get("ratio")))
     return f"{value:.9g}" if isinstance(value, float) else quoted(value)

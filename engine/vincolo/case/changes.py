@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from vincolo.case.model import AFTER, Intervention
 from vincolo.formula.texts import clean_text
-from vincolo.messages.diagnostic import Origin, Problem
+from vincolo.messages.diagnostic import Diagnostic, Origin
 from vincolo.messages.hints import nearest
+from vincolo.messages.message import Message
 from vincolo.messages.words import LANGUAGES, Words
 from vincolo.tables.written import Written
 
@@ -67,20 +68,20 @@ def from_settings(settings: Mapping[str, str], after: bool) -> dict[str, Written
     return {name.removeprefix(f"{AFTER}."): Written(value, COMMAND_LINE) for name, value in chosen.items()}
 
 
-def read_interventions(section: Written | None, problems: list[Problem]) -> tuple[Intervention, ...]:
+def read_interventions(section: Written | None, problems: list[Diagnostic]) -> tuple[Intervention, ...]:
     if section is None:
         return ()
     if not isinstance(section.value, dict):
-        problems.append(Problem(section.origin, INTERVENTIONS, "expected tables, such as [interventions.ties]"))
+        problems.append(Diagnostic(section.origin, INTERVENTIONS, Message("interventions_not_tables")))
         return ()
     found = []
     for name, written in section.value.items():
         table, key = written.value if isinstance(written.value, dict) else {}, f"{INTERVENTIONS}.{clean_text(name)}"
         for extra in [each for each in table if each not in ("description", "set")]:
-            hint = nearest(extra, ("description", "set")) or f'; to change an input, write set."{extra}"'
-            problems.append(Problem(table[extra].origin, f"{key}.{extra}", f"unknown key{hint}"))
+            hint = nearest(extra, ("description", "set")) or Message("hint_use_set", key=extra)
+            problems.append(Diagnostic(table[extra].origin, f"{key}.{extra}", Message("unknown_key", hint=hint)))
         if "set" not in table or not isinstance(table["set"].value, dict) or not table["set"].value:
-            problems.append(Problem(written.origin, f"{key}.set", 'missing: expected set."NAME" = VALUE'))
+            problems.append(Diagnostic(written.origin, f"{key}.set", Message("missing_set")))
             continue
         described = table.get("description") or replace(written, value=name)
         words = read_words(described, f"{key}.description", problems)
@@ -88,10 +89,10 @@ def read_interventions(section: Written | None, problems: list[Problem]) -> tupl
     return tuple(found)
 
 
-def read_words(written: Written, key: str, problems: list[Problem]) -> Words | None:
+def read_words(written: Written, key: str, problems: list[Diagnostic]) -> Words | None:
     """One text, or one for each language."""
     both = written.value if isinstance(written.value, dict) else dict.fromkeys(LANGUAGES, written)
     if both.keys() != set(LANGUAGES) or any(isinstance(each.value, dict | list) for each in both.values()):
-        problems.append(Problem(written.origin, key, 'expected text, or { it = "...", en = "..." }'))
+        problems.append(Diagnostic(written.origin, key, Message("not_text_or_translations")))
         return None
     return Words(*(clean_text(both[language].value) for language in LANGUAGES))

@@ -14,7 +14,8 @@ from urllib.parse import unquote
 
 from vincolo.files import limits
 from vincolo.files.disk import decode
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.message import Message
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -41,7 +42,7 @@ def inside(given: str, place: Origin, key: str, beside: str = "") -> str:
     written = given.strip().replace("\\", "/")
     path = posixpath.normpath(posixpath.join(posixpath.dirname(beside), written))
     if re.match(r"/|[A-Za-z][\w+.-]*:", written) or path.split("/")[0] == "..":
-        raise InputError(Problem(place, key, f"{given[:200]} is not in the case's folder; copy it there"))
+        raise InputError.at(place, key, Message("file_outside_folder", path=given[:200]))
     return path
 
 
@@ -53,7 +54,7 @@ def read_document(kind: str, given: str, place: Origin, key: str, fetch: Fetch) 
         media_type(content, place, key)
         return path
     if len(content) > limits.CHAPTER_BYTES:
-        raise InputError(Problem(place, key, f"a chapter may have {limits.CHAPTER_BYTES // 10**6} MB of text at most"))
+        raise InputError.at(place, key, Message("chapter_too_large", limit=limits.CHAPTER_BYTES // 10**6))
     origin = Origin(path)
     for token, line in inline_tokens(markdown().parse(decode(content, origin))):
         if token.type == "image":
@@ -82,9 +83,7 @@ def media_type(content: bytes, place: Origin, key: str) -> str:
     if re.search(rb"<svg[\s>]", content[:4000]) and content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
         # Only a drawing that stands alone can be carried, and shown alike in every format.
         if re.search(rb"<!ENTITY|<script|@import|(?:href\s*=\s*[\"']|url\(\s*[\"']?+)(?!#|data:)", content, re.I):
-            raise InputError(
-                Problem(place, key, "this drawing refers to other files or holds a script; save it as PNG")
-            )
+            raise InputError.at(place, key, Message("drawing_not_self_contained"))
         return "image/svg+xml"
     try:
         with (
@@ -97,7 +96,7 @@ def media_type(content: bytes, place: Origin, key: str) -> str:
             picture.load()
             return _TYPES[str(picture.format)]
     except Image.DecompressionBombError:
-        cause = f"the picture has more than {limits.PICTURE_PIXELS // 10**6} million pixels"
+        cause = Message("picture_too_large", limit=limits.PICTURE_PIXELS // 10**6)
     except (OSError, SyntaxError, ValueError):
-        cause = "expected a whole PNG, JPEG or SVG picture"
-    raise InputError(Problem(place, key, cause))
+        cause = Message("not_a_picture")
+    raise InputError.at(place, key, cause)

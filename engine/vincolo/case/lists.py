@@ -4,13 +4,14 @@ from pathlib import Path, PurePosixPath
 
 from vincolo.case.attached import ATTACHED, read_named
 from vincolo.case.chapters import read_document
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
+from vincolo.messages.message import Message
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.headed_table import TableFile
 from vincolo.tables.numeric_table import FILE, Columns
 from vincolo.tables.sheets import split_sheet
-from vincolo.tables.written import Record, Remark, Written
+from vincolo.tables.written import Record, Written
 
 _SHEET = "sheet"
 
@@ -19,7 +20,7 @@ class Lists:
     def __init__(self, folder: Path, files: dict[str, bytes], spellings: Fields) -> None:
         self._folder = folder
         self.spellings = spellings
-        self.remarks: dict[Remark, None] = {}
+        self.warnings: dict[Diagnostic, None] = {}
         self.files = files
         self.paths: dict[tuple[str, str], str] = {}
 
@@ -31,7 +32,7 @@ class Lists:
         path = self._folder / name
         # A link could lead out of the folder.
         if "\0" in name or not (ATTACHED.get() or path.resolve().is_relative_to(self._folder.resolve())):
-            raise InputError(Problem(place, key, f"{name} is not in the case's folder; copy it there"))
+            raise InputError.at(place, key, Message("file_outside_folder", path=name))
         if name not in self.files:
             self.files[name] = read_named(name, path, place, key)
         return self.files[name]
@@ -48,8 +49,8 @@ class Lists:
             named = [(Written(name, item.origin), _record(item, key, short)) for name, item in written.value.items()]
             return [Record(record.fields | {"name": name}, record.origin) for name, record in named]
         if not isinstance(written.value, list):
-            message = "expected a list of rows, or the path of a CSV file or spreadsheet"
-            raise InputError(Problem(written.origin, key, message))
+            message = Message("not_a_list")
+            raise InputError.at(written.origin, key, message)
         return [_record(item, key, short) for item in written.value]
 
     def _by_columns(self, written: Written, key: str, columns: Columns) -> list[Record]:
@@ -57,14 +58,14 @@ class Lists:
             return [Record(columns.renamed(_record(item, key, "").fields), item.origin) for item in written.value]
         beside = written.value if isinstance(written.value, dict) else {FILE: written}
         if FILE not in beside or not isinstance(path := beside[FILE].value, str):
-            message = f'expected a list of rows, the path of a file, or {{ {FILE} = "...", ... }} with its units'
-            raise InputError(Problem(written.origin, key, message))
+            message = Message("not_a_list_or_file", key=FILE)
+            raise InputError.at(written.origin, key, message)
         path += f"#{beside[_SHEET].value}" if _SHEET in beside else ""
         stated = {name: each for name, each in beside.items() if name != _SHEET}
         return self._noted(*columns.read(*self.read(path, beside[FILE].origin, key), stated))
 
-    def _noted(self, records: list[Record], remarks: list[Remark]) -> list[Record]:
-        self.remarks |= dict.fromkeys(remarks)
+    def _noted(self, records: list[Record], warnings: list[Diagnostic]) -> list[Record]:
+        self.warnings |= dict.fromkeys(warnings)
         return records
 
     def read(self, given: str, place: Origin, key: str) -> tuple[bytes, Origin]:
@@ -95,5 +96,5 @@ def _record(item: Written, key: str, shorthand: str) -> Record:
     if isinstance(item.value, dict):
         return Record(item.value, item.origin)
     if not shorthand:
-        raise InputError(Problem(item.origin, key, "expected each row as { key = value, ... }"))
+        raise InputError.at(item.origin, key, Message("row_not_a_table"))
     return Record({shorthand: item}, item.origin)

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 
 from vincolo.hazard.store import GridSource
-from vincolo.messages.diagnostic import Origin
+from vincolo.messages.diagnostic import Diagnostic, Origin
 from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.literal import Literal
 from vincolo.rulebook.scope import Scope
-from vincolo.tables.written import Remark, Written
+from vincolo.tables.written import Written
 
 FORMAT = 1
 # The name of the root row in the state after the interventions.
@@ -109,7 +109,7 @@ class Case:
     paths: dict[tuple[str, str], str] = field(default_factory=dict)
     # The name in `files` of the building's own case, if a portfolio lists it.
     listed: str | None = None
-    remarks: tuple[Remark, ...] = ()
+    warnings: tuple[Diagnostic, ...] = ()
 
     @property
     def carried(self) -> dict[str, bytes]:

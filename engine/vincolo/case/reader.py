@@ -16,8 +16,9 @@ from vincolo.files.toml_file import KeyPath, TomlFile
 from vincolo.formula.quantities import QuantityError
 from vincolo.formula.texts import clean_text, pick
 from vincolo.hazard.store import GridSource
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.hints import nearest, quoted
+from vincolo.messages.message import Message
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.library import Library
 from vincolo.tables.sheets import SPREADSHEETS
@@ -38,13 +39,13 @@ def case_reader(path: Path, edition: str | None, packs: Sequence[Path]) -> Calla
 def read_record(path: Path, name: str = "") -> tuple[Record, bytes]:
     origin = Origin(name or path.name, path=str(path))
     if path.suffix.lower() in (".csv", ".tsv", *SPREADSHEETS):
-        raise InputError(Problem(origin, "", "this is a table: give the case, a .toml file, that names it"))
+        raise InputError.at(origin, "", Message("table_given_as_case"))
     content = read_named(origin.file, path, origin)
     file = TomlFile(content, origin)
     fields = {key: _written(file, (key,), value) for key, value in file.data.items()}
     if (stated := fields.get("format")) and (stated.value not in (FORMAT, str(FORMAT)) or stated.value is True):
-        message = f"this version of Vincolo reads format {FORMAT}; found {quoted(stated.value)}"
-        raise InputError(Problem(stated.origin, "format", message))
+        message = Message("unknown_case_format", format=FORMAT, found=quoted(stated.value))
+        raise InputError.at(stated.origin, "format", message)
     return Record(fields, origin), content
 
 
@@ -63,11 +64,11 @@ def build_case(
 ) -> Case:
     """A `partial` case may lack required inputs, which are then missed only if a result needs them."""
     if PORTFOLIO in record.fields:
-        message = "this is a portfolio: use `vincolo rank`, or choose one of its buildings with --id"
-        raise InputError(Problem(record.origin, PORTFOLIO, message))
+        message = Message("portfolio_given_as_case")
+        raise InputError.at(record.origin, PORTFOLIO, message)
     lists = Lists(folder or Path(), files, book.declared("spellings"))
     sections = Record({key: value for key, value in record.fields.items() if key not in OWN_KEYS}, record.origin)
-    problems: list[Problem] = []
+    problems: list[Diagnostic] = []
     overrides = _overrides(record.fields.get("overrides"), problems)
     interventions = read_interventions(record.fields.get(INTERVENTIONS), problems)
     grid, doubts = grid or GridSource(book, folder), doubtful_in_case(record)
@@ -79,15 +80,13 @@ def build_case(
             raise InputError(*reader.problems, *problems)
         imposed = _overrides_in(name, overrides)
         case = Case(book, reader.tables, imposed, lists.files, dict(settings), grid, paths=lists.paths)
-        return replace(case, remarks=(*doubts, *lists.remarks, *reader.remarks))
+        return replace(case, warnings=(*doubts, *lists.warnings, *reader.warnings))
 
     as_found, later = from_settings(settings, after=False), from_settings(settings, after=True)
     case = replace(state("", as_found), interventions=interventions)
     if not (interventions or later):
         if stray := [each for each in overrides if each not in case.overrides]:
-            raise InputError(
-                Problem(stray[0].value.origin, f"overrides.{stray[0].name}", "the case has no interventions")
-            )
+            raise InputError.at(stray[0].value.origin, f"overrides.{stray[0].name}", Message("no_interventions"))
         return case
     after = state(AFTER, as_found, *(each.changes for each in interventions), later)
     return replace(case, after=replace(after, interventions=interventions))
@@ -114,7 +113,7 @@ def open_rulebook(edition: Written | None, packs: Sequence[Path]) -> Rulebook:
     try:
         name = pick(clean_text(edition.value), library.editions)
     except QuantityError as error:
-        raise InputError(Problem(edition.origin, "edition", str(error))) from None
+        raise InputError.at(edition.origin, "edition", error.cause) from None
     return _rulebook(library, name)
 
 
@@ -131,7 +130,7 @@ def _rulebook(library: Library, edition: str) -> Rulebook:
 
 def _written(file: TomlFile, path: KeyPath, value: object) -> Written:
     if len(path) > limits.NESTING:
-        raise InputError(Problem(file.origin, str(path[0]), "tables or lists are nested too deeply"))
+        raise InputError.at(file.origin, str(path[0]), Message("nested_too_deeply"))
     if isinstance(value, dict):
         value = {key: _written(file, (*path, key), item) for key, item in value.items()}
     elif isinstance(value, list):
@@ -139,12 +138,12 @@ def _written(file: TomlFile, path: KeyPath, value: object) -> Written:
     return Written(value, file.origin_of(path))
 
 
-def _overrides(section: Written | None, problems: list[Problem], name: str = "") -> tuple[Override, ...]:
+def _overrides(section: Written | None, problems: list[Diagnostic], name: str = "") -> tuple[Override, ...]:
     if section is None:
         return ()
     key, table = f"overrides.{name}".rstrip("."), section.value
     if not isinstance(table, dict):
-        problems.append(Problem(section.origin, key, 'expected "NAME" = { value = ..., reason = "..." }'))
+        problems.append(Diagnostic(section.origin, key, Message("bad_override")))
         return ()
     if not name or (table and not {"value", "reason"} & table.keys()):
         # An unquoted dotted name arrives as nested tables.
@@ -152,9 +151,13 @@ def _overrides(section: Written | None, problems: list[Problem], name: str = "")
         return tuple(override for found in nested for override in found)
     before = len(problems)
     for extra in [part for part in table if part not in ("value", "reason")]:
-        problems.append(Problem(section.origin, f"{key}.{extra}", f"unknown key{nearest(extra, ('value', 'reason'))}"))
+        problems.append(
+            Diagnostic(
+                section.origin, f"{key}.{extra}", Message("unknown_key", hint=nearest(extra, ("value", "reason")))
+            )
+        )
     if "value" not in table:
-        problems.append(Problem(section.origin, f"{key}.value", "missing"))
+        problems.append(Diagnostic(section.origin, f"{key}.value", Message("missing_key")))
     if "reason" not in table or not isinstance(table["reason"].value, str) or not table["reason"].value.strip():
-        problems.append(Problem(section.origin, f"{key}.reason", "missing: an override needs its reason, as text"))
+        problems.append(Diagnostic(section.origin, f"{key}.reason", Message("missing_reason")))
     return () if len(problems) > before else (Override(name, table["value"], table["reason"]),)

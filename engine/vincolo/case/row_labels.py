@@ -5,7 +5,8 @@ from dataclasses import replace
 from vincolo.case.model import Row
 from vincolo.formula.quantities import Quantity, QuantityError
 from vincolo.formula.texts import clean_text, pick
-from vincolo.messages.diagnostic import Problem
+from vincolo.messages.diagnostic import Diagnostic
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.scope import Scope
@@ -13,7 +14,7 @@ from vincolo.tables.written import Record, Written
 
 
 def name_rows(
-    scope: Scope, parent: Row, records: list[Record] | None, problems: list[Problem]
+    scope: Scope, parent: Row, records: list[Record] | None, problems: list[Diagnostic]
 ) -> list[tuple[str, Record]]:
     if records is None:
         return [(label, Record({}, parent.origin, each.title(), True)) for label, each in scope.default_rows.items()]
@@ -29,7 +30,7 @@ def name_rows(
         try:
             label = _label(scope, name, known, own="label" in fields) or str(position)
         except QuantityError as error:
-            problems.append(Problem((name or record).origin, parent.name_of(f"{scope.name}.{key}"), str(error)))
+            problems.append(Diagnostic((name or record).origin, parent.name_of(f"{scope.name}.{key}"), error.cause))
             label = f"({position})"
         rows.append((label, replace(record, fields=fields, title=known[label].title() if label in known else None)))
     order = {label: place for place, label in enumerate(scope.catalogue)}
@@ -44,17 +45,18 @@ def items_of(entry: Fields | None, inner: Scope) -> dict[str, Fields]:
 def _label(scope: Scope, name: Written | None, known: dict[str, Fields], own: bool) -> str:
     if name is None:
         if scope.catalogue:
-            raise QuantityError(f"missing: one of {', '.join(known)}")
+            raise QuantityError(Message("missing_choice", choices=", ".join(known)))
         return ""
     label = clean_text(name.value)
     if not label or isinstance(name.value, dict | list | bool):
-        raise QuantityError("expected text")
+        raise QuantityError(Message("name_not_text"))
     if not known or (own and not scope.catalogue):
         return label
     try:
         return pick(label, list(known))
     except QuantityError as error:
-        raise QuantityError(f"{error}" + " (an item of your own needs a `label`)" * (not scope.catalogue)) from None
+        hint = None if scope.catalogue else Message("hint_own_item_needs_label")
+        raise QuantityError(error.cause.with_hint(hint)) from None
 
 
 def _sort_key(definition: Definition, written: Written | None) -> float:

@@ -14,13 +14,15 @@ from vincolo.case.row_order import not_increasing, out_of_order
 from vincolo.case.shape import listed_in, missing, nested_in, spread_over
 from vincolo.formula.quantities import Quantity, QuantityError
 from vincolo.formula.texts import clean_text, pick
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.hints import nearest, one_of
+from vincolo.messages.message import Message
+from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.headers import Vocabulary
-from vincolo.tables.warnings import weighed
-from vincolo.tables.written import Record, Remark, Written
+from vincolo.tables.warnings import mass_as_weight
+from vincolo.tables.written import Record, Written
 
 
 @dataclass(frozen=True)
@@ -44,10 +46,10 @@ class RowReader:
         self._names: dict[str, Row] = {}
         # Scopes whose rows could not all be read: what they then lack is no news.
         self._broken: set[Scope] = set()
-        self._short: list[tuple[Scope, Problem]] = []
+        self._short: list[tuple[Scope, Diagnostic]] = []
         self.tables: dict[Scope, Table] = defaultdict(Table)
-        self.problems: list[Problem] = []
-        self.remarks: dict[Remark, None] = {}
+        self.problems: list[Diagnostic] = []
+        self.warnings: dict[Diagnostic, None] = {}
 
     def read(self, record: Record, state: str) -> None:
         self._row(self._root, None, state, record, _FromOuterRows())
@@ -62,7 +64,7 @@ class RowReader:
         title = labelled and read_words(labelled, "label", self.problems)
         row = self.tables[scope].add(scope, parent, label, record.origin, title or record.title)
         if (twin := self._names.setdefault(row.name, row)) is not row and twin is not parent:
-            self._complain(record.origin, row.name, f"this name is already taken by the row at {twin.origin}")
+            self._complain(record.origin, row.name, Message("name_taken", origin=twin.origin))
         if scope not in self._inputs:
             self._inputs[scope] = scope.inputs()
             self._shapes[scope] = listed_in(scope), [key for key, each in scope.inputs().items() if each.required]
@@ -110,18 +112,16 @@ class RowReader:
             rows += self._added(scope, parent, [label for label, _ in rows])
 
         if len(rows) < (least := scope.fields.get("min_rows", int, 0)):
-            place = ", ".join(f"{row.scope.row_key} {row.label}" for row in parent.lineage if row.scope.row_key)
-            found = f"{place} has {len(rows) or 'none'}" if place else f"found {len(rows) or 'none'}"
-            message = f"needs at least {least} row{'s' * (least > 1)} of {scope.name}; {found}"
+            message = _too_few_rows(scope, parent, least, len(rows))
             origin = fields[scope.name].origin if scope.name in fields else parent.origin
-            self._short.append((scope, Problem(origin, parent.name_of(scope.name), message)))
+            self._short.append((scope, Diagnostic(origin, parent.name_of(scope.name), message)))
         shares = self._share_out(scope, parent, dict(rows), handed)
         first = len(self.tables[scope].rows)
         for label, record in rows:
             self._row(scope, parent, label, record, _FromOuterRows(shares[label], handed.by_row))
         self.problems += not_increasing(self.tables[scope], first, scope.fields.texts("increasing"))
         if "usual_order" in scope.fields:
-            self.remarks |= dict.fromkeys(out_of_order(scope, self.tables[scope].rows[first:], self._lists.spellings))
+            self.warnings |= dict.fromkeys(out_of_order(scope, self.tables[scope].rows[first:], self._lists.spellings))
 
     def _is_present(self, scope: Scope, parent: Row, fields: dict[str, Written]) -> bool:
         name = parent.name_of(scope.name)
@@ -148,7 +148,7 @@ class RowReader:
         if written is not None and isinstance(written.value, dict):
             return Record(written.value, written.origin)
         if written is not None:
-            self._complain(written.origin, parent.name_of(key), "expected a table of keys and values")
+            self._complain(written.origin, parent.name_of(key), Message("not_a_table"))
         return Record({}, parent.origin)
 
     def _records(self, row: Row, key: str, scope: Scope, written: Written) -> list[Record]:
@@ -157,7 +157,7 @@ class RowReader:
             placing = [each for each in between if not each.single]
             return self._lists.records(written, row.name_of(key), scope, placing)
         except InputError as error:
-            self.problems += error.problems
+            self.problems += error.diagnostics
             self._broken.update(scope.walk())
             return []
 
@@ -176,12 +176,12 @@ class RowReader:
                 place = fields.pop(scope.row_key, None) if not scope.single else Written(labels[0], record.origin)
                 try:
                     if place is None:
-                        raise QuantityError(f"missing: one of {', '.join(labels)}")
+                        raise QuantityError(Message("missing_choice", choices=", ".join(labels)))
                     text = clean_text(place.value)
                     label = text if text in shares else known().find(text) or pick(text, labels)
                 except QuantityError as error:
                     name = f"{target.name}.{clean_text(fields['name'].value)}" if "name" in fields else target.name
-                    cause = f"unknown {scope.row_key}: {error}" if place else str(error)
+                    cause = Message("unknown_row", key=scope.row_key, cause=error.cause) if place else error.cause
                     self._complain((place or record).origin, parent.name_of(f"{name}.{scope.row_key}"), cause)
                     self._broken.add(target)
                     continue
@@ -193,25 +193,25 @@ class RowReader:
             if label not in spread.fixed_rows:
                 self._complain(written.origin, row.name_of(key), one_of(label, spread.fixed_rows))
         for label in [label for label in spread.fixed_rows if label not in values and values]:
-            self._complain(next(iter(values.values())).origin, row.name_of(f"{key}.{label}"), "missing")
+            self._complain(next(iter(values.values())).origin, row.name_of(f"{key}.{label}"), Message("missing_key"))
         return values
 
     def _input(self, row: Row, definition: Definition, written: Written) -> None:
         try:
             if isinstance(written.value, dict | list):
-                raise QuantityError("expected a single value, not a table or a list")
+                raise QuantityError(Message("not_a_single_value"))
             value = definition.read(written.value, written.unit, written.mark)
             if "file" in definition.fields:
                 kind = definition.fields.choice("file", ("markdown", "picture"))
                 value = self._lists.document(kind, str(written.value), written.origin, row.name_of(definition.key))
         except QuantityError as error:
-            self._complain(written.origin, row.name_of(definition.key), str(error))
+            self._complain(written.origin, row.name_of(definition.key), error.cause)
         except InputError as error:
-            self.problems += error.problems
+            self.problems += error.diagnostics
         else:
             self.tables[row.scope].inputs.setdefault(definition.key, {})[row.index] = Input(value, written.origin)
             if isinstance(value, Quantity) and value.unit.for_mass:
-                self.remarks[weighed(value.unit)] = None
+                self.warnings[mass_as_weight(value.unit, replace(written.origin, line=None, cell=None))] = None
 
     def _unknown(self, row: Row, key: str, written: Written, known: list[str]) -> None:
         known += (
@@ -219,10 +219,9 @@ class RowReader:
             if row.parent is None
             else {"list": ["name", "label"], "named": ["label"]}.get(row.scope.kind, [])
         )
-        hint = nearest(key, known) or f"; the keys here are {', '.join(known)}"
-        if key in row.scope.entries:
-            hint = ": this value is computed; to replace it, use [overrides]"
-        self._complain(written.origin, row.name_of(clean_text(key)), f"unknown key{hint}")
+        hint = nearest(key, known) or Message("hint_keys_here", keys=", ".join(known))
+        cause = Message("computed_value_given") if key in row.scope.entries else Message("unknown_key", hint=hint)
+        self._complain(written.origin, row.name_of(clean_text(key)), cause)
 
     def _check_references(self) -> None:
         for scope, inputs in self._inputs.items():
@@ -230,32 +229,46 @@ class RowReader:
                 if not definition.refers_to or (target := scope.find(definition.refers_to)) in self._broken:
                     continue
                 if target is None:
-                    raise definition.fields.error("refers_to", f"unknown scope '{definition.refers_to}'")
+                    raise definition.fields.error("refers_to", Message("unknown_scope", path=definition.refers_to))
                 labels = [row.label for row in self.tables[target].rows]
                 given = self.tables[scope].inputs.get(key, {})
                 for index, named in given.items():
                     try:
                         given[index] = replace(named, value=pick(str(named.value), labels))
                     except QuantityError as error:
-                        cause = str(error) if labels else f"the case has no [{target.path}.{named.value}]"
+                        cause = (
+                            error.cause if labels else Message("unknown_reference", scope=target.path, name=named.value)
+                        )
                         self._complain(named.origin, self.tables[scope].rows[index].name_of(key), cause)
 
     def _check_settings(self) -> None:
         for name, written in self._changes.left():
             owner, _, key = name.rpartition(".")
             if owner in self._names and key in self._names[owner].scope.entries:
-                self._complain(written.origin, name, "this value is computed; to replace it, use [overrides]")
+                self._complain(written.origin, name, Message("computed_value_given"))
             else:
                 known = (row.name_of(key) for row in self._names.values() for key in self._inputs[row.scope])
-                self._complain(written.origin, name, f"no input has this name{nearest(name, known)}")
+                self._complain(written.origin, name, Message("unknown_input", hint=nearest(name, known)))
         for name, found in self._changes.taken:
             for first, second in pairwise(each.origin for each in found if each.origin.line):
-                self._complain(second, name, f"another intervention sets this too, at line {first.line}")
+                self._complain(second, name, Message("set_twice", line=first.line))
 
-    def _complain(self, origin: Origin, key: str, message: str) -> None:
-        self.problems.append(Problem(origin, key, message))
+    def _complain(self, origin: Origin, key: str, message: Message) -> None:
+        self.problems.append(Diagnostic(origin, key, message))
 
 
 def _titles(record: Record) -> list[str]:
     label = record.fields["label"].value if "label" in record.fields else {}
     return [str(each.value) for each in label.values()] if isinstance(label, dict) else [str(label)]
+
+
+def _too_few_rows(scope: Scope, parent: Row, least: int, count: int) -> Message:
+    wanted = Message("one_row") if least == 1 else Message("many_rows", count=least)
+    found, rows = count or Message("no_rows"), [row for row in parent.lineage if row.scope.row_key]
+    if not rows:
+        return Message("too_few_rows", least=wanted, name=scope.name, count=found)
+    place = Words(
+        ", ".join(f"{row.scope.row_title.it} {row.label}" for row in rows),
+        ", ".join(f"{row.scope.row_key} {row.label}" for row in rows),
+    )
+    return Message("too_few_rows_in", least=wanted, name=scope.name, place=place, count=found)

@@ -140,7 +140,7 @@ class _SchemaWriter:
 
     def _quantity(self, unit: Unit) -> str:
         """The name of the schema for figures of this dimension."""
-        kind = "a share" if unit.factors and not unit.dimension else describe(unit.dimension)
+        kind = "a share" if unit.factors and not unit.dimension else str(describe(unit.dimension))
         name = re.sub(r"\W+", "_", kind.replace("/", " per ").replace("**", "")).strip("_")
         if name not in self.quantities:
             word, joint = f"(?:{_any_of(spellings())})", r"[\s*·/^0-9²³-]"

@@ -1,14 +1,18 @@
 """What a row of a scope may hold, besides its inputs; and what to say of an input that it lacks."""
 
+from vincolo.messages.message import Message
+from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.scope import Scope
 
 
-def missing(definition: Definition) -> str:
-    choices = f" (one of {', '.join(definition.choices)})" if definition.choices else ""
-    return f"missing: {definition.meaning.en}{choices}" + (
-        f", in {definition.unit.text}, say" * bool(definition.unit.text)
-    )
+def missing(definition: Definition) -> Message:
+    meaning: Words | Message = definition.meaning
+    if definition.choices:
+        meaning = Message("meaning_with_choices", meaning=meaning, choices=", ".join(definition.choices))
+    if definition.unit.text:
+        meaning = Message("meaning_with_unit", meaning=meaning, unit=definition.unit.text)
+    return Message("missing_input", meaning=meaning)
 
 
 def listed_in(scope: Scope) -> dict[str, Scope]:

@@ -10,18 +10,13 @@ from vincolo.case.model import FORMAT
 from vincolo.case.row_labels import items_of
 from vincolo.case.shape import listed_in
 from vincolo.formula.quantities import Quantity
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.hints import one_of
-from vincolo.messages.words import Words
+from vincolo.messages.message import Message
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.scope import Scope
-
-_NAMED = Words("un nome tra quelli di {}", "a name from {}")
-_INHERITED = Words("se omesso, {}", "if omitted, {}")
-_DEFAULT = Words("predefinito {}", "default {}")
-_COMPUTED = Words("calcolato se omesso", "computed if omitted")
 
 
 def describe_input(definition: Definition, language: str = "en") -> str:
@@ -29,22 +24,26 @@ def describe_input(definition: Definition, language: str = "en") -> str:
     if choices := {name: words[language] for name, words in definition.choices.items()}:
         parts.append(", ".join(name if text == name else f"{name} ({text})" for name, text in choices.items()))
     if definition.refers_to:
-        parts.append(_NAMED[language].format(definition.refers_to))
+        parts.append(Message("input_names_a_row", scope=definition.refers_to).text(language))
     if definition.inherits_from:
-        parts.append(_INHERITED[language].format(definition.inherits_from))
+        parts.append(Message("input_inherited", name=definition.inherits_from).text(language))
     elif (default := definition.default) is not None:
-        parts.append(_DEFAULT[language].format(str(default).lower() if definition.sort == "boolean" else default))
+        parts.append(
+            Message("input_default", value=str(default).lower() if definition.sort == "boolean" else default).text(
+                language
+            )
+        )
     elif definition.branches and not definition.required:
-        parts.append(_COMPUTED[language])
+        parts.append(Message("input_computed").text(language))
     return "; ".join(parts)
 
 
-def starter_files(book: Rulebook, kind: str, decimal_comma: bool = False) -> dict[str, str]:
-    """With `decimal_comma`, the tables are as an Italian spreadsheet expects them."""
+def starter_files(book: Rulebook, kind: str, language: str = "en") -> dict[str, str]:
+    """The comments are in `language`. In Italian, the tables have semicolons and decimal commas, as Excel expects."""
     starters = {name: fields for rule in book.rules for name, fields in rule.fields.tables("starters").items()}
     if kind not in starters:
-        raise InputError(Problem(Origin("new"), "KIND", one_of(kind, starters)))
-    writer = _StarterWriter(book, starters[kind].texts("files"), _inherited(starters, kind, "notes"), decimal_comma)
+        raise InputError.at(Origin("new"), "KIND", one_of(kind, starters))
+    writer = _StarterWriter(book, starters[kind].texts("files"), _inherited(starters, kind, "notes"), language)
     sections = _inherited(starters, kind, "case")
     for name, scope in sorted(book.root.children.items(), key=lambda item: item[1].order):
         for header, values in _tables(scope, sections[name]).items() if name in sections else ():
@@ -71,26 +70,24 @@ def _is_table(scope: Scope, values: dict[str, Any]) -> bool:
 
 
 class _StarterWriter:
-    def __init__(self, book: Rulebook, in_files: tuple[str, ...], notes: dict[str, str], decimal_comma: bool) -> None:
-        self._in_files, self._notes = in_files, notes
-        self._delimiter, self._mark = (";", ",") if decimal_comma else (",", ".")
+    def __init__(self, book: Rulebook, in_files: tuple[str, ...], notes: dict[str, Any], language: str) -> None:
+        self._in_files, self._notes, self._language = in_files, notes, language
+        self._delimiter, self._mark = (";", ",") if language == "it" else (",", ".")
         self.files: dict[str, str] = {}
         self.lines = [
-            "# Every figure here is invented, the hazard too: replace each with your own.",
-            "# A quantity is a string with its unit. Lines that start with # are optional keys, or comments.",
-            "# A number outside quotes takes a decimal point. A path starts from this folder, and is written with /.",
+            *(f"# {line}" for line in Message("starter_heading").text(language).splitlines()),
             f"format = {FORMAT}",
-            f'edition = "{book.edition}"  # {" or ".join(book.library.editions)}',
+            f'edition = "{book.edition}"  # {Message("or").text(language).join(book.library.editions)}',
         ]
 
     def section(self, scope: Scope, header: str, values: dict[str, Any]) -> None:
-        self.lines += ["", f"[{header}]  # {scope.title.en}"]
+        self.lines += ["", f"[{header}]  # {scope.title[self._language]}"]
         for key, definition in sorted(scope.inputs().items(), key=lambda item: item[0] not in values):
             example = definition.fields.data.get("example", definition.fields.data.get("default"))
             if key in values:
-                self._setting(f"{key} = {as_toml(values[key])}", describe_input(definition))
+                self._setting(f"{key} = {as_toml(values[key])}", describe_input(definition, self._language))
             elif example is not None:
-                self._setting(f"# {key} = {as_toml(example)}", describe_input(definition))
+                self._setting(f"# {key} = {as_toml(example)}", describe_input(definition, self._language))
         for key, inner in listed_in(scope).items():
             if key in values and not inner.catalogue:
                 self._list(key, inner, values[key])
@@ -107,15 +104,19 @@ class _StarterWriter:
         self._note(scope.name)
         for row in rows:
             entry = scope.catalogue[str(row[scope.row_key])]
-            self.lines += ["", f"[[{header}]]  # {entry.title().en}"]
+            self.lines += ["", f"[[{header}]]  # {entry.title()[self._language]}"]
             self.lines += [f"{key} = {as_toml(value)}" for key, value in row.items() if key not in scope.children]
             for name, inner in scope.children.items():
                 blank = inner.entries[inner.fields.get("shorthand", str)].fields.data["example"]
                 for item, words in items_of(entry, inner).items():
-                    self._setting(f"{name}.{item} = {as_toml(row.get(name, {}).get(item, blank))}", words.title().en)
+                    self._setting(
+                        f"{name}.{item} = {as_toml(row.get(name, {}).get(item, blank))}", words.title()[self._language]
+                    )
 
     def _note(self, key: str) -> None:
-        self.lines += [f"# {line}" for line in textwrap.wrap(self._notes.get(key, ""), 116)]
+        note = self._notes.get(key, "")
+        text = note if isinstance(note, str) else note[self._language]
+        self.lines += [f"# {line}" for line in textwrap.wrap(text, 116)]
 
     def _setting(self, setting: str, comment: str) -> None:
         first, *rest = textwrap.wrap(comment, 84)
@@ -123,12 +124,14 @@ class _StarterWriter:
 
     def _list(self, key: str, scope: Scope, rows: list[dict[str, Any]]) -> None:
         inputs = scope.inputs()
-        self.lines += ["", f"# {scope.title.en}: rows typed here, or the path of a CSV file or spreadsheet."]
+        self.lines += ["", "# " + Message("starter_list", title=scope.title).text(self._language)]
         self._note(key)
         columns = list(dict.fromkeys(name for row in rows for name in row))
         if naming := [name for name in columns if name not in inputs and name not in scope.children]:
-            self.lines.append(f"# A row is known by its {', '.join(naming)}. Its other keys:")
-        self.lines += [f"#   {name:<10} {describe_input(definition)}" for name, definition in inputs.items()]
+            self.lines.append("# " + Message("starter_row", keys=", ".join(naming)).text(self._language))
+        self.lines += [
+            f"#   {name:<10} {describe_input(definition, self._language)}" for name, definition in inputs.items()
+        ]
         if key not in self._in_files:
             self.lines += [f"{key} = [", *(f"  {as_toml(row)}," for row in rows), "]"]
             return

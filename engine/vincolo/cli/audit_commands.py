@@ -10,18 +10,20 @@ from typing import TYPE_CHECKING
 import click
 
 from vincolo.cli.options import DIFFERS, reader_of, rules_option
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.cli.usage import WordedCommand
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.message import Message
 
 if TYPE_CHECKING:
     from vincolo.audit.snapshot import Snapshot
 
-_json_option = click.option("--json", "as_json", is_flag=True, help="Print the outcome as JSON.")
+_json_option = click.option("--json", "as_json", is_flag=True, help="help_option_json_outcome")
 _timeout_option = click.option(
     "--timeout",
     type=click.FloatRange(0, 86400, min_open=True),
     default=120,
     metavar="SECONDS",
-    help="Give up on a report after so long.  [default: 120]",
+    help="help_option_timeout",
 )
 
 
@@ -30,18 +32,13 @@ def add_commands(vincolo: click.Group) -> None:
     vincolo.add_command(compare)
 
 
-@click.command()
+@click.command(cls=WordedCommand)
 @click.argument("report", type=Path)
-@click.option("--extract", "folder", type=Path, metavar="DIR", help="Write the case to a new or empty folder.")
-@click.option("--strict", is_flag=True, help="Exit with 1 also if a rule is not the installed one.")
+@click.option("--extract", "folder", type=Path, metavar="DIR", help="help_option_extract")
+@click.option("--strict", is_flag=True, help="help_option_strict_rules")
 @_json_option
 @_timeout_option
 def verify(report: Path, folder: Path | None, strict: bool, as_json: bool, timeout: float) -> None:
-    """Recompute a PDF report from its attachments, and check its trace and its pages.
-
-    Exit with 0 if all agree, 1 if something was changed, and 2 if it is not a Vincolo report or has no attachments.
-    This is no digital signature.
-    """
     from vincolo.audit import verification
     from vincolo.audit.confinement import confined
     from vincolo.audit.extraction import write_extract
@@ -54,12 +51,12 @@ def verify(report: Path, folder: Path | None, strict: bool, as_json: bool, timeo
     sys.exit(DIFFERS if found.differences or (strict and found.rules) else 0)
 
 
-@click.command()
+@click.command(cls=WordedCommand)
 @click.argument("a", type=Path)
 @click.argument("b", type=Path, required=False)
-@click.option("--edition", "editions", multiple=True, metavar="NAME", help="Twice: that of A, then that of B.")
-@click.option("--id", "members", multiple=True, metavar="ID", help="A portfolio's building. Twice: A's, then B's.")
-@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="Change an input.")
+@click.option("--edition", "editions", multiple=True, metavar="NAME", help="help_option_two_editions")
+@click.option("--id", "members", multiple=True, metavar="ID", help="help_option_two_ids")
+@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="help_option_set_in_b")
 @rules_option
 @_json_option
 @_timeout_option
@@ -73,25 +70,20 @@ def compare(
     as_json: bool,
     timeout: float,
 ) -> None:
-    """Show what differs between two cases or PDF reports, and the first cause of each difference.
-
-    Given one case, compare it under two editions or ids; or as it stands, and with --set, --rules or --edition.
-    A report is always taken as it was filed.
-    """
     from vincolo.audit.comparison import Comparison
     from vincolo.cli.comparison import print_comparison
 
     for option, given in (("--edition", editions), ("--id", members)):
         if len(given) > 2:
-            raise InputError(Problem(Origin(option), "", "give it once, or twice: for A and then for B"))
+            raise InputError.at(Origin(option), "", Message("option_given_thrice"))
     options = bool(editions or settings or packs)
     if _is_report(a) and _is_report(b or a) and (options or members):
-        message = "a report is taken as it was filed; to change it, first run `vincolo verify --extract DIR`"
-        raise InputError(Problem(Origin(str(a)), "", message))
+        message = Message("report_cannot_be_changed")
+        raise InputError.at(Origin(str(a)), "", message)
     what_if = b is None and len(editions) < 2 and len(members) < 2
     if what_if and not options:
-        message = "nothing to compare it with: give a second case or report, or --edition, --set or --rules"
-        raise InputError(Problem(Origin(str(a)), "", message))
+        message = Message("nothing_to_compare")
+        raise InputError.at(Origin(str(a)), "", message)
 
     def side(path: Path, place: int, plain: bool = False) -> Snapshot:
         if _is_report(path):

@@ -20,13 +20,16 @@ from vincolo.cli.options import (
     edition_option,
     json_option,
     language_option,
+    refusing_in_json,
     rules_option,
     strict_option,
     with_case,
     with_reader,
 )
+from vincolo.cli.usage import WordedUsageError
 from vincolo.files.disk import write_atomically
-from vincolo.messages.diagnostic import Origin, Problem
+from vincolo.messages.diagnostic import Diagnostic, Origin
+from vincolo.messages.message import Message
 
 if TYPE_CHECKING:
     from vincolo.analysis.goal_seek import Reader
@@ -34,20 +37,17 @@ if TYPE_CHECKING:
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(package_name="vincolo", message="vincolo %(version)s")
+@click.version_option(package_name="vincolo", message="vincolo %(version)s", help="help_option_version")
 def vincolo() -> None:
-    """Seismic assessment of Italian heritage masonry, under the Linee Guida and the NTC.
-
-    Start with `vincolo new palace my-palace`. Exit code 0 means computed, whatever the verdict; 2 means bad input.
-    """
+    pass
 
 
 @vincolo.command()
 @json_option
 @strict_option
+@refusing_in_json
 @with_case
 def check(case: Path, trace: Trace, as_json: bool) -> None:
-    """Compute a case, and print its results, verdicts and warnings."""
     from vincolo.cli.summary import print_summary
 
     (_print_json if as_json else print_summary)(trace)
@@ -56,22 +56,19 @@ def check(case: Path, trace: Trace, as_json: bool) -> None:
 def _print_json(trace: Trace) -> None:
     from vincolo.trace.json_export import trace_json
 
-    click.echo(json.dumps(trace_json(trace), allow_nan=False))
+    click.echo(json.dumps(trace_json(trace, spoken()), allow_nan=False))
 
 
 @vincolo.command()
-@click.option("-o", "--output", type=Path, metavar="FILE", help="A .pdf, .html or .docx file.  [default: CASE as .pdf]")
+@click.option("-o", "--output", type=Path, metavar="FILE", help="help_option_report_file")
 @language_option
-@click.option("--short", is_flag=True, help="Give only the steps that govern.")
-@click.option(
-    "--pdfa", type=click.Choice(["3b", "2b"]), default="3b", help="2b has no attachments, and cannot be verified."
-)
-@click.option("--templates", type=Path, metavar="DIR", help="Templates that replace the shipped ones of the same name.")
-@click.option("--sensitivity/--no-sensitivity", default=None, help="Rank the inputs.  [default: unless it is slow]")
+@click.option("--short", is_flag=True, help="help_option_short")
+@click.option("--pdfa", type=click.Choice(["3b", "2b"]), default="3b", help="help_option_pdfa")
+@click.option("--templates", type=Path, metavar="DIR", help="help_option_templates")
+@click.option("--sensitivity/--no-sensitivity", default=None, help="help_option_report_sensitivity")
 @strict_option
 @with_case
 def report(case: Path, trace: Trace, output: Path | None, language: str, pdfa: str, **choices: Any) -> None:
-    """Write the calculation report."""
     from vincolo.cli.reporting import write_report
     from vincolo.render.html.report import Options
 
@@ -81,22 +78,21 @@ def report(case: Path, trace: Trace, output: Path | None, language: str, pdfa: s
 @vincolo.command()
 @with_case
 @click.argument("name", required=False)
-@click.option("--depth", type=click.IntRange(min=0), metavar="N", help="Stop after N levels.  [default: all]")
-@click.option("--sensitivity", is_flag=True, help="Rank the inputs by their effect on NAME, or on the governing index.")
-@click.option("--json", "as_json", is_flag=True, help="Print the sensitivity as JSON.")
+@click.option("--depth", type=click.IntRange(min=0), metavar="N", help="help_option_depth")
+@click.option("--sensitivity", is_flag=True, help="help_option_sensitivity")
+@click.option("--json", "as_json", is_flag=True, help="help_option_json_sensitivity")
 def explain(case: Path, trace: Trace, name: str | None, depth: int | None, sensitivity: bool, as_json: bool) -> None:
-    """Show how one value, such as palace.fa, follows from the inputs and the clauses."""
     from vincolo.analysis.sensitivity import Sensitivity
     from vincolo.cli.explanation import print_explanation
     from vincolo.cli.sensitivity import print_sensitivity
     from vincolo.trace.findings import Findings
 
     if as_json and not sensitivity:
-        raise click.UsageError("--json goes with --sensitivity; `vincolo check --json` prints every step")
+        raise WordedUsageError(Message("json_needs_sensitivity"))
     if (name := name or Findings(trace).governing_index) is None:
-        raise InputError(Problem(Origin(str(case)), "NAME", "missing: the case has no governing index to explain"))
+        raise InputError.at(Origin(str(case)), "NAME", Message("no_governing_index"))
     if name not in trace and (sensitivity or name not in trace.unavailable):
-        raise InputError(Problem(Origin(str(case)), "", trace.why_absent(name)))
+        raise InputError.at(Origin(str(case)), "", trace.why_absent(name))
     if sensitivity:
         print_sensitivity(Sensitivity(trace, name), as_json)
     else:
@@ -104,12 +100,12 @@ def explain(case: Path, trace: Trace, name: str | None, depth: int | None, sensi
 
 
 @vincolo.command()
-@click.option("--vary", required=True, metavar="NAME", help="The input to change.")
-@click.option("--until", required=True, metavar="TARGET", help='As in "after.mechanisms.front.governing.fa >= 1".')
-@click.option("--between", nargs=2, metavar="LOW HIGH", help="The range to search, with units.")
-@click.option("--greatest", is_flag=True, help="Find the greatest such value, as for a load.")
-@click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
-@click.option("--strict", is_flag=True, help="Exit with 1 if no value meets the target.")
+@click.option("--vary", required=True, metavar="NAME", help="help_option_vary")
+@click.option("--until", required=True, metavar="TARGET", help="help_option_until")
+@click.option("--between", nargs=2, metavar="LOW HIGH", help="help_option_between")
+@click.option("--greatest", is_flag=True, help="help_option_greatest")
+@click.option("--json", "as_json", is_flag=True, help="help_option_json_answer")
+@click.option("--strict", is_flag=True, help="help_option_strict_target")
 @with_reader
 def solve(
     case: Path,
@@ -121,12 +117,11 @@ def solve(
     as_json: bool,
     strict: bool,
 ) -> None:
-    """Find the least value of one input that meets a target."""
     from vincolo.analysis.goal_seek import GoalSeek
     from vincolo.cli.solve import print_sought
     from vincolo.cli.terminal import console
 
-    with console(to_stderr=True).status(say("Searching"), spinner="line"):
+    with console(to_stderr=True).status(say("searching"), spinner="line"):
         sought = GoalSeek(read, vary, until).seek(between, greatest)
     print_sought(sought, until, greatest, as_json)
     sys.exit(DIFFERS if strict and not sought.found.met else 0)
@@ -134,14 +129,11 @@ def solve(
 
 @vincolo.command()
 @click.argument("portfolio", type=Path)
-@click.option(
-    "-o", "--output", type=Path, metavar="FILE", help=".csv, .xlsx, .geojson, .pdf or .html  [default: .xlsx]"
-)
+@click.option("-o", "--output", type=Path, metavar="FILE", help="help_option_ranking_file")
 @language_option
 @edition_option
 @rules_option
 def rank(portfolio: Path, output: Path | None, language: str, edition: str | None, packs: tuple[Path, ...]) -> None:
-    """Rank the buildings of a portfolio. Bad rows are listed and left out, and the exit code is then 2."""
     from vincolo.cli.ranking import write_ranking
     from vincolo.ranking.portfolio import Portfolio
 
@@ -155,31 +147,29 @@ def rank(portfolio: Path, output: Path | None, language: str, edition: str | Non
 @click.argument("folder", metavar="DIR", type=Path)
 @rules_option
 def new(kind: str, folder: Path, packs: tuple[Path, ...]) -> None:
-    """Write a commented case of some KIND (palace, church, tower, site...) that already runs."""
     from vincolo.case.reader import open_rulebook
     from vincolo.case.starter import starter_files
 
-    written = starter_files(open_rulebook(None, packs), kind, decimal_comma=spoken() == "it")
+    written = starter_files(open_rulebook(None, packs), kind, spoken())
     files = {folder / name: text for name, text in written.items()}
     if taken := [path for path in files if path.exists()]:
-        raise InputError(*(Problem(Origin(str(path)), "", "already exists; choose another folder") for path in taken))
+        raise InputError(*(Diagnostic(Origin(str(path)), "", Message("file_exists")) for path in taken))
     for path, text in files.items():
         write_atomically(path, text.encode())
-        echo(say("Wrote {}", path))
+        echo(say("wrote", path=path))
     case = f'"{folder / "case.toml"}"' if " " in str(folder) else folder / "case.toml"
-    echo(say("Its figures are invented: replace them with yours, then run\n  vincolo check {}", case))
+    echo(say("starter_written", case=case))
 
 
 @vincolo.group()
 def hazard() -> None:
-    """The national hazard table, which lets a case give coordinates."""
+    pass
 
 
 @hazard.command("import")
 @click.argument("file", type=Path)
 @rules_option
 def import_hazard(file: Path, packs: tuple[Path, ...]) -> None:
-    """Check and store your copy of the table (spettri2008.xls, .xlsx, .csv or .tsv)."""
     from vincolo.cli.hazard import import_grid
 
     import_grid(file, packs)
@@ -188,12 +178,12 @@ def import_hazard(file: Path, packs: tuple[Path, ...]) -> None:
 @hazard.command("at", context_settings={"ignore_unknown_options": True})
 @click.argument("latitude", metavar="LAT")
 @click.argument("longitude", metavar="LON")
-@click.option("--datum", metavar="WGS84|ED50", help="That of the coordinates.  [default: WGS84]")
-@click.option("--interpolation", metavar="weighted|ruled", help="Between the cell's nodes.  [default: weighted]")
+@click.option("--datum", metavar="WGS84|ED50", help="help_option_datum")
+@click.option("--interpolation", metavar="weighted|ruled", help="help_option_interpolation")
 @json_option
 @rules_option
+@refusing_in_json
 def hazard_at(as_json: bool, packs: tuple[Path, ...], **given: str | None) -> None:
-    """Print the hazard table of a site, and the nodes that it comes from."""
     from vincolo.cli.hazard import print_site, site_trace
 
     trace = site_trace({key: value for key, value in given.items() if value is not None}, packs)
@@ -202,14 +192,13 @@ def hazard_at(as_json: bool, packs: tuple[Path, ...], **given: str | None) -> No
 
 @vincolo.group()
 def rules() -> None:
-    """Browse the rules, and run their examples."""
+    pass
 
 
 @rules.command("list")
 @edition_option
 @rules_option
 def list_rules(edition: str | None, packs: tuple[Path, ...]) -> None:
-    """List the rules, with clause and status."""
     from vincolo.cli import rule_listing
 
     rule_listing.print_list(rule_listing.books(edition, packs))
@@ -220,7 +209,6 @@ def list_rules(edition: str | None, packs: tuple[Path, ...]) -> None:
 @edition_option
 @rules_option
 def show_rule(name: str, edition: str | None, packs: tuple[Path, ...]) -> None:
-    """Show a rule, given its file, its equation's number or a value's name; or the inputs of a section."""
     from vincolo.cli import rule_listing
 
     rule_listing.print_named(rule_listing.books(edition, packs), name)
@@ -230,7 +218,6 @@ def show_rule(name: str, edition: str | None, packs: tuple[Path, ...]) -> None:
 @edition_option
 @rules_option
 def test_rules(edition: str | None, packs: tuple[Path, ...]) -> None:
-    """Check every rule and run its examples. Exit with 1 if an example differs."""
     from vincolo.cli import rule_listing
 
     if not rule_listing.run_tests(rule_listing.books(edition, packs)):

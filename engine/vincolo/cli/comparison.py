@@ -12,6 +12,7 @@ from vincolo.audit.comparison import Cause, Change, Comparison
 from vincolo.audit.snapshot import Json, Snapshot, verdict_of
 from vincolo.cli.language import decimal, say, spoken
 from vincolo.cli.terminal import console, harmless
+from vincolo.messages.words import Words
 
 _MOST_CAUSES, _MOST_CHANGES, _MOST_NAMED = 40, 6, 3
 _PUBLIC = ("kind", "value", "unit", "si", "bound", "clause", "rule", "formula", "file", "line", "cell", "reason")
@@ -32,17 +33,17 @@ def print_comparison(found: Comparison, as_json: bool) -> None:
         line("")
         out.print(_results(found))
     if not (found.changed or found.causes):
-        line(say("No difference in any of the {} values.", len(found.values)), "bold")
+        line(say("no_difference", count=len(found.values)), "bold")
         return
     line("")
-    line(say("{} of {} values differ. First causes:", len(found.changed), len(found.values)), "bold")
+    line(say("values_differ", changed=len(found.changed), count=len(found.values)), "bold")
     for number, cause in enumerate(found.causes[:_MOST_CAUSES], 1):
         line("")
         line(f"{number}. {_title(cause)}", "bold")
         for text in _lines(cause, found):
             line(f"   {text}")
     if len(found.causes) > _MOST_CAUSES:
-        line(say("... and {} more, which --json lists", len(found.causes) - _MOST_CAUSES))
+        line(say("more_in_json", count=len(found.causes) - _MOST_CAUSES))
 
 
 def change_text(change: Change) -> str:
@@ -74,11 +75,8 @@ def _json(found: Comparison) -> Json:
 
 
 def _text(step: Json) -> str:
-    """A snapshot holds its values as printed in English."""
-    text: str = step["text"]
-    if spoken() != "it" or step["si"] is None:
-        return text
-    return decimal(text).replace("years", "anni").replace("months", "mesi").replace("days", "giorni")
+    text: Words = step["text"]
+    return text[spoken()]
 
 
 def _texts(change: Change) -> list[str]:
@@ -89,18 +87,18 @@ def _texts(change: Change) -> list[str]:
             decimal(f"{each['value']:.9g} {each['unit']}".strip()) if each["si"] else _text(each)
             for each in change.sides
         ]
-    words = {"met": say("met"), "not_met": say("not met"), "undetermined": say("undetermined")}
+    words = {"met": say("verdict_met"), "not_met": say("verdict_not_met"), "undetermined": say("verdict_undetermined")}
     verdicts = [words.get(verdict_of(step) or "") for step in (change.a, change.b)]
     return [text + f" ({each})" * bool(each) for text, each in zip(texts, verdicts, strict=True)]
 
 
 def _results(found: Comparison) -> Table:
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for place, heading in enumerate((say("Result"), "A", "B", say("Change"))):
+    for place, heading in enumerate((say("result"), "A", "B", say("change"))):
         table.add_column(heading, justify="right" if place else "left", overflow="fold")
 
     def absent(side: Snapshot, name: str) -> str:
-        return say("not available") if name in side.unavailable else "–"
+        return say("not_available_cell") if name in side.unavailable else "–"
 
     # Results that only one side has come last, since they show no change.
     for change in sorted(found.results, key=lambda each: len(each.sides) < 2):
@@ -123,14 +121,14 @@ def _relative(change: Change) -> str:
 
 def _title(cause: Cause) -> str:
     if cause.kind == "part":
-        return say("Only in {}: {}", "A" if cause.changes[0].a else "B", cause.subject)
+        return say("only_in", side="A" if cause.changes[0].a else "B", subject=cause.subject)
     titles = {
-        "data": say("Data behind"),
-        "branch": say("Branch taken by"),
-        "input": say("Input:"),
-        "override": say("Override:"),
-        "edition": say("Edition:"),
-        "rule": say("Rule:"),
+        "data": say("cause_data"),
+        "branch": say("cause_branch"),
+        "input": say("cause_input"),
+        "override": say("cause_override"),
+        "edition": say("cause_edition"),
+        "rule": say("cause_rule"),
     }
     return f"{titles.get(cause.kind, cause.kind.capitalize() + ':')} {cause.subject}"
 
@@ -140,27 +138,25 @@ def _lines(cause: Cause, found: Comparison) -> Iterator[str]:
         shown = cause.changes[: None if cause.kind == "override" else _MOST_CHANGES]
         yield from (f"{each.name}: {change_text(each)}{_origins(each)}" for each in shown)
         if len(cause.changes) > len(shown):
-            yield say("... and {} more rows", len(cause.changes) - len(shown))
+            yield say("more_rows", count=len(cause.changes) - len(shown))
     if cause.kind in ("edition", "rule", "branch"):
         a, b = cause.changes[0].sides
         for letter, step, other in (("A", a, b), ("B", b, a)):
-            conditions = " and ".join(each["formula"] for each in step.get("when", ()))
-            where = say(", for {}", conditions) if conditions else ""
+            conditions = say("and").join(each["formula"] for each in step.get("when", ()))
+            where = say("under_condition", condition=conditions) if conditions else ""
             for key, name in step["uses"].items():
-                where += say(", with {} = {}", key, name) * (
+                where += say("with_name", name=key, value=name) * (
                     isinstance(name, str) and other["uses"].get(key, name) != name
                 )
-            yield f"{letter}: {step.get('formula', step['kind'])}{where} ({step['clause']})"
+            yield f"{letter}: {step.get('formula') or say('step_' + step['kind'])}{where} ({step['clause']})"
     both = [change for name in cause.downstream if len((change := found.changed[name]).sides) == 2]
     if cause.downstream:
         nearest = "; ".join(f"{each.name} {change_text(each)}" for each in both[:_MOST_NAMED])
         count = len(cause.downstream)
-        feeds = say("feeds {} differing values", count) if count > 1 else say("feeds 1 differing value")
-        yield feeds + (say(", first {}", nearest) if nearest else "")
-    more = say(" and {} more", len(cause.results) - 12) * (len(cause.results) > 12)
-    yield (
-        say("reaches {}", ", ".join(cause.results[:12]) + more) if cause.results else say("reaches no headline result")
-    )
+        feeds = say("feeds_many", count=count) if count > 1 else say("feeds_one")
+        yield feeds + (say("feeds_first", names=nearest) if nearest else "")
+    more = say("and_more", count=len(cause.results) - 12) * (len(cause.results) > 12)
+    yield (say("reaches", names=", ".join(cause.results[:12]) + more) if cause.results else say("reaches_nothing"))
 
 
 def _origins(change: Change) -> str:
@@ -169,11 +165,11 @@ def _origins(change: Change) -> str:
         if step and "file" in step:
             place = step["file"] + (f":{step['line']}" if "line" in step else "")
             rules = (
-                say(", where {} gives {}", computed["clause"], _text(computed))
+                say("where_clause_gives", clause=computed["clause"], value=_text(computed))
                 if (computed := step.get("computed"))
                 else ""
             )
             said.append(f"{letter}: {place}{rules}")
         elif step and step["kind"] == "default":
-            said.append(say("{}: default", letter))
+            said.append(say("side_default", side=letter))
     return f" ({'; '.join(said)})" if said else ""

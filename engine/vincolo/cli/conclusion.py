@@ -8,7 +8,6 @@ from rich.text import Text
 
 from vincolo.case.model import AFTER
 from vincolo.cli.language import say, spoken
-from vincolo.cli.terminal import notice_text
 from vincolo.trace.conclusion import Outcome
 from vincolo.trace.step import Step
 from vincolo.trace.verdicts import Verdicts
@@ -20,22 +19,25 @@ _MOST_NAMED = 8
 def print_conclusion(out: Console, verdicts: Verdicts) -> None:
     if not verdicts.last.status:
         return
-    out.print(Text(say("\nConclusion"), "bold"))
+    out.print(Text(("\n" + say("conclusion")), "bold"))
     if verdicts.indices:
         out.print(Padding.indent(_indices(verdicts), 1))
         out.print()
     out.print(Padding.indent(_outcomes(verdicts), 1))
     for exemption, outcomes in verdicts.not_required:
         listed = _listed([f"{_subject(each)} ({_status(each.status).plain.lower()})" for each in outcomes])
-        text = say(
-            "  Not required ({}). {} They would give: {}.", str(exemption.citation), exemption.text(spoken()), listed
+        text = "  " + say(
+            "not_required", clause=str(exemption.citation), reason=exemption.text(spoken()), outcomes=listed
         )
         out.print(Text(text, "dim"), soft_wrap=True)
     for reservation in verdicts.last.reservations:
-        out.print(Text.assemble((say("  Reservation: "), "yellow"), notice_text(reservation.notice)), soft_wrap=True)
-    if unanswered := [each.notice.name.rpartition(".")[2] for each in verdicts.unanswered]:
-        section = verdicts.unanswered[0].notice.name.removeprefix(f"{AFTER}.").partition(".")[0]
-        out.print(say("  Unanswered in [{}]: {}", section, ", ".join(unanswered)), soft_wrap=True)
+        out.print(
+            Text.assemble((("  " + say("reservation")), "yellow"), reservation.notice.with_key(spoken())),
+            soft_wrap=True,
+        )
+    if unanswered := [each.notice.key.rpartition(".")[2] for each in verdicts.unanswered]:
+        section = verdicts.unanswered[0].notice.key.removeprefix(f"{AFTER}.").partition(".")[0]
+        out.print(("  " + say("unanswered", section=section, keys=", ".join(unanswered))), soft_wrap=True)
     deciding = _listed([_subject(each) for each in verdicts.deciding])
     out.print(Text.assemble("\n  ", _status(verdicts.last.status), f": {deciding}" if deciding else ""), soft_wrap=True)
     for remark in verdicts.last.remarks:
@@ -49,10 +51,10 @@ def _listed(names: list[str]) -> str:
 
 def _status(status: str) -> Text:
     word, colour = {
-        "met": (say("MET"), "green"),
-        "met_with_reservation": (say("MET WITH A RESERVATION"), "yellow"),
-        "not_met": (say("NOT MET"), "red"),
-        "not_assessed": (say("NOT ASSESSED"), "yellow"),
+        "met": (say("status_met"), "green"),
+        "met_with_reservation": (say("status_met_with_reservation"), "yellow"),
+        "not_met": (say("status_not_met"), "red"),
+        "not_assessed": (say("status_not_assessed"), "yellow"),
     }[status]
     return Text(word, f"bold {colour}")
 
@@ -63,7 +65,7 @@ def _subject(outcome: Outcome) -> str:
 
 
 def _table(verdicts: Verdicts) -> Table:
-    headings = [say("before"), say("after")] if len(verdicts.conclusions) > 1 else [""]
+    headings = [say("state_before"), say("state_after")] if len(verdicts.conclusions) > 1 else [""]
     table = Table(box=box.SIMPLE_HEAD if headings[0] else None, show_edge=False, show_header=bool(headings[0]))
     table.add_column(overflow="fold")
     for heading in headings:
@@ -83,13 +85,13 @@ def _indices(verdicts: Verdicts) -> Table:
 def _value(value: object) -> str:
     if isinstance(value, Step):
         return value_text(value, spoken())
-    return say("n/a") if value else ""
+    return say("not_available_short") if value else ""
 
 
 def _outcomes(verdicts: Verdicts) -> Table:
     table = _table(verdicts)
     if verdicts.omitted:
-        table.caption = say("the worst {} of {}", len(verdicts.required), len(verdicts.required) + verdicts.omitted)
+        table.caption = say("worst_of", shown=len(verdicts.required), count=len(verdicts.required) + verdicts.omitted)
     for line in verdicts.required:
         last = line.last
         why = f"{last.step.name} {value_text(last.step, spoken())}" if last.step else last.words[spoken()]

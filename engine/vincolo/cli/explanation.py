@@ -3,7 +3,7 @@
 from rich.text import Text
 from rich.tree import Tree
 
-from vincolo.cli.language import origin_text, say, spoken
+from vincolo.cli.language import say, spoken
 from vincolo.cli.terminal import console, status_text
 from vincolo.evaluation.working import flatten
 from vincolo.trace.step import Step
@@ -21,7 +21,7 @@ def print_explanation(trace: Trace, name: str, depth: int | None) -> None:
     """A list, not an ever deeper tree: each step stands once, with the values that it uses under it."""
     out = console()
     if name not in trace:
-        out.print(say("{} is not available: {}", name, trace.unavailable[name][spoken()]), soft_wrap=True)
+        out.print(say("value_not_available", name=name, reason=trace.unavailable[name][spoken()]), soft_wrap=True)
         return
     typesetter = Typesetter(trace, PlainText(spoken()))
     queue = [(trace[name], 0)]
@@ -35,7 +35,7 @@ def print_explanation(trace: Trace, name: str, depth: int | None) -> None:
                 seen.add(used.name)
                 queue += [(used, level + 1)] if depth is None or level + 1 < depth else []
         if omitted:
-            tree.add(Text(say("... and {} more terms; explain {} lists them", omitted, step.name), "dim"))
+            tree.add(Text(say("more_terms", count=omitted, name=step.name), "dim"))
         out.print(tree)
         out.print()
 
@@ -54,9 +54,9 @@ def _used(step: Step, in_full: bool) -> tuple[list[str], int]:
 
 def _source(step: Step) -> str:
     if step.kind == "input":
-        return say("input, {}", origin_text(step.origin))
+        return say("source_input", origin=step.origin)
     status = f", {status_text(step.citation.status)}" if step.citation.status != "checked" else ""
-    kinds = {"default": say("default, "), "constant": say("constant, "), "override": say("override, ")}
+    kinds = {"default": say("source_default"), "constant": say("source_constant"), "override": say("source_override")}
     return f"{kinds.get(step.kind, '')}{step.clause}{status if step.clause else status.removeprefix(', ')}"
 
 
@@ -71,20 +71,20 @@ def _describe(step: Step, typesetter: Typesetter) -> Text:
     place = "" if step.kind == "input" else f"; {step.rule}"
     text.append(f"\n{step.definition.meaning[spoken()]} ({_source(step)}{place})", "dim")
     if step.kind == "override":
-        text.append(say("\noverridden at {}: {}", origin_text(step.origin), step.reason), "yellow")
+        text.append(("\n" + say("overridden_at", origin=step.origin, reason=step.reason)), "yellow")
     shown = step.computed or step
     for condition in shown.conditions:
         symbols, figures = typesetter.condition(condition)
-        text.append(say("\nfor {}", symbols.text) + (f" ({figures.text})" if figures else ""))
+        text.append(("\n" + say("for_condition", condition=symbols.text)) + (f" ({figures.text})" if figures else ""))
     if shown.working.goal:
-        text.append(say("\nfound by searching on: {}", typesetter.symbols(shown.working.goal).text))
+        text.append("\n" + say("found_by_search", goal=typesetter.symbols(shown.working.goal).text))
     if shown.working.statement or step.computed:
         parts = typesetter.line(shown).parts
-        text.append(f"\n{say('computed: ') if step.computed else ''}{' = '.join(part.text for part in parts)}", "cyan")
+        text.append(f"\n{say('computed') if step.computed else ''}{' = '.join(part.text for part in parts)}", "cyan")
     if shown.working.governing:
-        text.append(say("\ngoverns: {}", place_text(shown.working.governing, spoken())))
+        text.append("\n" + say("governs", place=place_text(shown.working.governing, spoken())))
     for reading in shown.readings:
-        text.append("\n" + say("reading: {}", reading[spoken()]), "dim")
+        text.append("\n" + say("reading", text=reading[spoken()]), "dim")
     if step.check:
         text.append(f"\n{step.check.words[spoken()]}")
     return text

@@ -9,15 +9,23 @@ import click
 
 from vincolo import progress
 from vincolo.cli.code_page import echo, spell_plainly
-from vincolo.cli.language import problem_text, say, speaking, translated
+from vincolo.cli.language import say, speaking, spoken
 from vincolo.cli.options import BAD_INPUT
-from vincolo.messages.diagnostic import InputError
+from vincolo.cli.usage import WordedCommand, usage_cause, usage_line
+from vincolo.messages.diagnostic import InputError, Severity
+from vincolo.messages.message import Message
 from vincolo.messages.words import LANGUAGES
 
 _MOST_PROBLEMS = 50
 
 
-class Commands(click.Group):
+class WordedGroup(WordedCommand, click.Group):
+    command_class = WordedCommand
+
+
+class Commands(WordedGroup):
+    group_class = WordedGroup
+
     def main(self, args: Sequence[str] | None = None, *more: Any, **named: Any) -> Any:
         spell_plainly()
         _offer_language(self)
@@ -33,17 +41,16 @@ class Commands(click.Group):
             return super().invoke(ctx)
 
 
-def _show_count(doing: str) -> contextlib.AbstractContextManager[progress.Counter]:
+def _show_count(doing: Message) -> contextlib.AbstractContextManager[progress.Counter]:
     from vincolo.cli.terminal import count_progress
 
-    return count_progress(translated(doing))
+    return count_progress(doing.text(spoken()))
 
 
 def _offer_language(command: click.Command) -> None:
     if not any("--lang" in parameter.opts for parameter in command.params):
-        help_text = "Of results and errors.  [default: by the locale]"
         command.params.append(
-            click.Option(["--lang"], type=click.Choice(LANGUAGES), expose_value=False, help=help_text)
+            click.Option(["--lang"], type=click.Choice(LANGUAGES), expose_value=False, help="help_option_language")
         )
     for inner in command.commands.values() if isinstance(command, click.Group) else ():
         _offer_language(inner)
@@ -54,20 +61,20 @@ def _reporting(ctx: click.Context) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        for problem in error.problems[:_MOST_PROBLEMS]:
-            echo(say("error: {}", problem_text(problem)), err=True)
-        if len(error.problems) > _MOST_PROBLEMS:
-            echo(say("... and {} more", len(error.problems) - _MOST_PROBLEMS), err=True)
+        for problem in error.diagnostics[:_MOST_PROBLEMS]:
+            text = problem.with_place(spoken())
+            echo(say("error", text=text) if problem.severity is Severity.ERROR else say("warning") + text, err=True)
+        if len(error.diagnostics) > _MOST_PROBLEMS:
+            echo(say("more_errors", count=len(error.diagnostics) - _MOST_PROBLEMS), err=True)
         ctx.exit(BAD_INPUT)
     except click.exceptions.NoArgsIsHelpError:
         raise
     except click.UsageError as error:
         if used := error.ctx:
-            pieces = " ".join(used.command.collect_usage_pieces(used))
-            echo(say("Usage: {} {}", used.command_path, pieces), err=True)
-            echo(say("Try '{} --help' for help.\n", used.command_path), err=True)
-        echo(say("Error: {}", translated(error.format_message())), err=True)
+            echo(usage_line(used), err=True)
+            echo((say("try_help", command=used.command_path) + "\n"), err=True)
+        echo(say("usage_error", text=usage_cause(error)), err=True)
         ctx.exit(error.exit_code)
     except KeyboardInterrupt:
-        echo(say("\nAborted!"), err=True)
+        echo(("\n" + say("aborted")), err=True)
         ctx.exit(1)

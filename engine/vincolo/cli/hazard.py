@@ -28,8 +28,8 @@ def import_grid(path: Path, packs: Sequence[Path]) -> None:
     grid, unit = read_grid(read_bytes(path, origin), origin, grid_shape(open_rulebook(None, packs)), whole=True)
     stored = store(grid)
     out = console()
-    out.print(say("Read {} nodes for {} return periods, with ag in {}", len(grid.ids), len(grid.years), unit))
-    out.print(say("Stored in {}", stored), soft_wrap=True)
+    out.print(say("grid_read", nodes=len(grid.ids), periods=len(grid.years), unit=unit))
+    out.print(say("grid_stored", path=stored), soft_wrap=True)
 
 
 def site_trace(given: Mapping[str, str], packs: Sequence[Path]) -> Trace:

@@ -8,13 +8,10 @@ import re
 import sys
 from collections.abc import Iterator, Sequence
 from contextvars import ContextVar
-from typing import TYPE_CHECKING
+from typing import Any
 
-from vincolo.messages.diagnostic import Bilingual, Origin, Problem
+from vincolo.messages.message import Message
 from vincolo.messages.words import LANGUAGES
-
-if TYPE_CHECKING:
-    from vincolo.cli.catalogue import Catalogue
 
 _WINDOWS_ITALIAN, _WINDOWS_PRIMARY_LANGUAGE = 0x10, 0x3FF
 
@@ -68,32 +65,9 @@ def _windows_language() -> str:
     return "it" if identifier & _WINDOWS_PRIMARY_LANGUAGE == _WINDOWS_ITALIAN else ""
 
 
-def _catalogue() -> Catalogue:
-    from vincolo.cli.catalogue import italian
-
-    return italian()
-
-
-def say(template: str, *values: object) -> str:
-    """A command's own words, with one value for each {}."""
-    return (_catalogue().results.get(template, template) if spoken() == "it" else template).format(*values)
-
-
-def translated(message: str) -> str:
-    """A message that the engine or a library has worded in English."""
-    if spoken() != "it":
-        return message
-    return message.italian if isinstance(message, Bilingual) else _catalogue().translate(message)
-
-
-def origin_text(origin: Origin | None) -> str:
-    return _catalogue().with_endings(str(origin)) if origin and origin.cell and spoken() == "it" else str(origin)
-
-
-def problem_text(problem: Problem) -> str:
-    # A ranking adds the building's id to the key.
-    key = translated(problem.key) if " (for " in problem.key else problem.key
-    return ": ".join(part for part in (origin_text(problem.origin), key, translated(problem.message)) if part)
+def say(code: str, /, **parameters: Any) -> str:
+    """Words a message in the terminal's language."""
+    return Message(code, **parameters).text(spoken())
 
 
 def decimal(digits: str) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import json
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -10,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from vincolo.cli.language import document_language
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.cli.language import document_language, spoken
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.message import Message
 from vincolo.messages.words import LANGUAGES
 
 if TYPE_CHECKING:
@@ -19,36 +21,28 @@ if TYPE_CHECKING:
 
 DIFFERS, BAD_INPUT = 1, 2
 
-PACKS = "vincolo.packs"
 
 Command = Callable[..., None]
 
 
-def _note_packs(context: click.Context, _: click.Parameter, packs: tuple[Path, ...]) -> tuple[Path, ...]:
-    """Errors quote the rules' words, and are translated after the command has ended."""
-    context.meta[PACKS] = packs
-    return packs
-
-
-edition_option = click.option("--edition", metavar="NAME", help="NTC2018 or NTC2008, in place of the case's own.")
+edition_option = click.option("--edition", metavar="NAME", help="help_option_edition")
 rules_option = click.option(
     "--rules",
     "packs",
     multiple=True,
     metavar="DIR",
     type=Path,
-    callback=_note_packs,
-    help="A folder of rules that add to the shipped ones.",
+    help="help_option_packs",
 )
-json_option = click.option("--json", "as_json", is_flag=True, help="Print the whole trace as JSON.")
+json_option = click.option("--json", "as_json", is_flag=True, help="help_option_json_trace")
 language_option = click.option(
     "--lang",
     "language",
     type=click.Choice(LANGUAGES),
     default=document_language,
-    help="Of the document and the terminal.  [default: it for the document]",
+    help="help_option_document_language",
 )
-strict_option = click.option("--strict", is_flag=True, help="Exit with 1 unless every check is met.")
+strict_option = click.option("--strict", is_flag=True, help="help_option_strict")
 
 
 def reader_of(
@@ -80,9 +74,8 @@ def with_reader(command: Command) -> Command:
     ) -> None:
         command(*reader_of(case, settings, edition, packs, member), **rest)
 
-    help_text = 'Change an input, as in --set palace.q=2.25 or --set "palace.T1=0.4 s".'
-    settable = click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help=help_text)
-    member = click.option("--id", "member", metavar="ID", help="If CASE is a portfolio, the building to take.")
+    settable = click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="help_option_set")
+    member = click.option("--id", "member", metavar="ID", help="help_option_id")
     return click.argument("case", type=Path)(rules_option(edition_option(settable(member(run)))))
 
 
@@ -102,9 +95,26 @@ def with_case(command: Command) -> Command:
     return with_reader(run)
 
 
+def refusing_in_json(command: Command) -> Command:
+    """With --json, bad input also prints its diagnostics on standard output."""
+
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        try:
+            command(**arguments)
+        except InputError as error:
+            if arguments["as_json"]:
+                from vincolo.trace.json_export import refusal_json
+
+                click.echo(json.dumps(refusal_json(error, spoken())))
+            raise
+
+    return run
+
+
 def _setting(text: str) -> tuple[str, str]:
     name, equals, value = (part.strip() for part in text.partition("="))
     if not (name and equals and value):
-        raise InputError(Problem(Origin("--set"), text, "expected NAME=VALUE, as in palace.q=2.25"))
+        raise InputError.at(Origin("--set"), text, Message("bad_setting"))
     quoted = len(value) > 1 and value[0] == value[-1] and value[0] in "\"'"
     return name, value[1:-1] if quoted else value

@@ -5,10 +5,11 @@ from itertools import groupby
 from pathlib import Path
 
 from vincolo.cli.code_page import echo
-from vincolo.cli.language import problem_text, say
-from vincolo.cli.terminal import console, count_progress, notice_text, page_progress
+from vincolo.cli.language import say, spoken
+from vincolo.cli.terminal import console, count_progress, page_progress
 from vincolo.files.disk import write_atomically
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
+from vincolo.messages.message import Message
 from vincolo.ranking import formats
 from vincolo.ranking.portfolio import Portfolio
 from vincolo.ranking.ranker import rank
@@ -21,29 +22,31 @@ def write_ranking(portfolio: Portfolio, output: Path, language: str) -> bool:
     """Whether every building was ranked."""
     writers: dict[str, Callable[[Ranking], bytes]] = {
         ".csv": formats.as_csv,
-        ".xlsx": formats.as_xlsx,
+        ".xlsx": lambda ranking: formats.as_xlsx(ranking, language),
         ".geojson": formats.as_geojson,
         ".pdf": lambda ranking: _document(ranking, language, as_pdf=True),
         ".html": lambda ranking: _document(ranking, language, as_pdf=False),
     }
     if output.suffix.lower() not in writers:
-        raise InputError(Problem(Origin("-o"), str(output), f"expected a name that ends in {', '.join(writers)}"))
-    with count_progress(say("Ranking")) as progress:
+        raise InputError.at(Origin("-o"), str(output), Message("wrong_extension", extensions=", ".join(writers)))
+    with count_progress(say("ranking")) as progress:
         ranking = rank(portfolio, progress)
     if output.exists() and any(each.exists() and output.samefile(each) for each in portfolio.read):
-        raise InputError(Problem(Origin("-o"), str(output), "this is one of the portfolio's own files"))
+        raise InputError.at(Origin("-o"), str(output), Message("output_is_an_input"))
     for line in _listed(ranking.refused):
-        echo(say("error: {}", line), err=True)
+        echo(say("error", text=line), err=True)
     if not len(ranking):
-        raise InputError(Problem(portfolio.record.origin, "", "no building could be ranked"))
+        raise InputError.at(portfolio.record.origin, "", Message("nothing_ranked"))
     write_atomically(output, writers[output.suffix.lower()](ranking))
     for each in ranking.warnings.values():
         first, others = "".join(f"{name}: " for name in each.ids[:1]), each.ids[1:]
-        more = say(" and {} more", len(others) - _MOST_IDS) * (len(others) > _MOST_IDS)
-        likewise = say(" Likewise {}.", ", ".join(others[:_MOST_IDS]) + more) * bool(others)
-        console(to_stderr=True).print(say("warning: ") + first + notice_text(each.notice) + likewise, soft_wrap=True)
-    left_out = say("; {} left out", ranking.refused_buildings) * bool(ranking.refused)
-    echo(say("Wrote {}: {} ranked", output, len(ranking)) + left_out)
+        more = say("and_more", count=len(others) - _MOST_IDS) * (len(others) > _MOST_IDS)
+        likewise = say("likewise", ids=", ".join(others[:_MOST_IDS]) + more) * bool(others)
+        console(to_stderr=True).print(
+            say("warning") + first + each.notice.with_key(spoken()) + likewise, soft_wrap=True
+        )
+    left_out = say("left_out", count=ranking.refused_buildings) * bool(ranking.refused)
+    echo(say("ranking_written", path=output, count=len(ranking)) + left_out)
     return not ranking.refused
 
 
@@ -58,19 +61,19 @@ def _document(ranking: Ranking, language: str, as_pdf: bool) -> bytes:
         return lay_out(html, {"ranking.csv": formats.as_csv(ranking)}, "ranking.csv", on_page)
 
 
-def _listed(problems: Sequence[Problem]) -> list[str]:
+def _listed(problems: Sequence[Diagnostic]) -> list[str]:
     """A cause that very many lines share is said once, with their numbers."""
-    alike: dict[tuple[str, str, str], list[Problem]] = {}
+    alike: dict[tuple[str, str, str], list[Diagnostic]] = {}
     for problem in problems:
         alike.setdefault((problem.origin.file, problem.key, problem.message), []).append(problem)
     lines = []
     for problem in problems:
         group = alike[problem.origin.file, problem.key, problem.message]
         if len(group) <= _MOST_ALIKE:
-            lines.append(problem_text(problem))
+            lines.append(problem.with_place(spoken()))
         elif problem is group[0]:
             others = _ranges([each.origin.line or 0 for each in group[1:]])
-            lines.append(say("{} (so do lines {})", problem_text(problem), others))
+            lines.append(say("so_do_lines", text=problem.with_place(spoken()), lines=others))
     return lines
 
 

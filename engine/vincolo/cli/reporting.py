@@ -10,7 +10,8 @@ from vincolo.cli.code_page import echo
 from vincolo.cli.language import say
 from vincolo.cli.terminal import page_progress, print_warnings
 from vincolo.files.disk import write_atomically
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.message import Message
 from vincolo.render.html.report import Options, render_html
 from vincolo.trace.trace import Trace
 
@@ -31,7 +32,7 @@ def write_report(trace: Trace, case: Path, output: Path | None, language: str, o
         title = trace["project.title"].value if "project.title" in trace else case.stem
         content = render_docx(render_html(trace, language, options=replace(options, for_word=True)), escape(title))
     else:
-        raise InputError(Problem(Origin("-o"), str(output), "expected a name that ends in .pdf, .html or .docx"))
+        raise InputError.at(Origin("-o"), str(output), Message("wrong_extension", extensions=".pdf, .html, .docx"))
     write_atomically(output, content)
     print_warnings(trace, to_stderr=True)
-    echo(say("Wrote {}", output))
+    echo(say("wrote", path=output))

@@ -11,13 +11,14 @@ from rich.text import Text
 from vincolo.analysis.examples import check_rule, nodes_of, run_examples
 from vincolo.case.reader import open_rulebook
 from vincolo.case.starter import as_toml, describe_input
-from vincolo.cli.language import say, spoken, translated
+from vincolo.cli.language import say, spoken
 from vincolo.cli.terminal import console, status_text
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import CompiledBranch, Node
 from vincolo.handbook.requirements import requirements_of
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.hints import nearest
+from vincolo.messages.message import Message
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
@@ -41,7 +42,14 @@ def _clauses(editions: list[Rulebook]) -> dict[str, tuple[Rulebook, Rule]]:
 
 
 def print_list(editions: list[Rulebook]) -> None:
-    table = Table(say("rule"), say("clause"), say("status"), say("title"), box=box.SIMPLE_HEAD, show_edge=False)
+    table = Table(
+        say("heading_rule"),
+        say("heading_clause"),
+        say("heading_status"),
+        say("heading_title"),
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+    )
     table.columns[0].overflow = "fold"
     for path, (_, rule) in sorted(_clauses(editions).items(), key=lambda item: (item[1][1].order, item[0])):
         table.add_row(path, str(rule.citation), status_text(rule.citation.status), rule.title[spoken()])
@@ -61,8 +69,8 @@ def print_named(editions: list[Rulebook], name: str) -> None:
             for path in found:
                 _print_rule(out, *clauses[path])
             return
-    hint = nearest(wanted, (each for known in names.values() for each in sorted(known))) or "; see `vincolo rules list`"
-    raise InputError(Problem(Origin("rules show"), name, f"no rule, equation, value or section has this name{hint}"))
+    hint = nearest(wanted, (each for known in names.values() for each in sorted(known))) or Message("hint_rules_list")
+    raise InputError.at(Origin("rules show"), name, Message("unknown_rule_name", hint=hint))
 
 
 def _names(book: Rulebook, rule: Rule) -> set[str]:
@@ -77,19 +85,19 @@ def _names(book: Rulebook, rule: Rule) -> set[str]:
 
 def _print_rule(out: Console, book: Rulebook, rule: Rule) -> None:
     out.print(Text.assemble((rule.title[spoken()], "bold"), f" / {rule.title['it' if spoken() != 'it' else 'en']}"))
-    where = say("in {}", rule.scope) if rule.scope else say("in every scope")
+    where = say("in_scope", scope=rule.scope) if rule.scope else say("in_every_scope")
     cited = ", ".join(filter(None, (str(rule.citation), status_text(rule.citation.status))))
     out.print(f"{cited}; {rule.path}; {where}")
     for words in (rule.text, rule.erratum):
         if words:
             out.print(words[spoken()])
     for alias, path in rule.aliases.items():
-        out.print(Text(say("  {} is {}", alias, path), "dim"))
+        out.print(Text(("  " + say("alias_is", name=alias, path=path)), "dim"))
     for node in {id(node.definition): node for node in nodes_of(Graph(book), rule)}.values():
         out.print(_definition(node), soft_wrap=True)
     for example in rule.fields.rows("examples"):
-        out.print(Text(say("\nExample, from {}", example.get("from", str)), "bold"))
-        for key, label in (("given", say("given")), ("expect", say("expect"))):
+        out.print(Text(("\n" + say("example_from", source=example.words_or_text("from"))), "bold"))
+        for key, label in (("given", say("example_given")), ("expect", say("example_expect"))):
             pairs = ", ".join(f"{name} = {as_toml(value)}" for name, value in example.table(key).data.items())
             out.print(f"  {label}: {pairs or say('nothing')}", soft_wrap=True)
     out.print()
@@ -103,7 +111,9 @@ def _definition(node: Node) -> Text:
         (f"\n{definition.key}{call}{unit}", "bold"), f"  {definition.symbol}  " if definition.symbol else "  "
     )
     text.append(
-        say("input: {}", describe_input(definition, spoken())) if definition.is_input else definition.meaning[spoken()]
+        say("input_described", text=describe_input(definition, spoken()))
+        if definition.is_input
+        else definition.meaning[spoken()]
     )
     for way in node.plan.ways:
         text.append(_way(way, definition.key), "cyan")
@@ -111,7 +121,7 @@ def _definition(node: Node) -> Text:
             f"  {way.citation.place}" if way.construct and (way.citation.equation or way.citation.table) else "", "dim"
         )
     for reading in dict.fromkeys(reading for way in node.plan.ways for reading in way.readings):
-        text.append("\n  " + say("reading: {}", reading[spoken()]), "dim")
+        text.append("\n  " + say("reading", text=reading[spoken()]), "dim")
     return text
 
 
@@ -122,13 +132,13 @@ def _way(way: CompiledBranch, key: str) -> str:
     parts = [
         f"{key} = {working.statement.formula.text}" if working.statement else "",
         f"{key} = {working.written}" if working.written else "",
-        say("search on {}", working.goal.formula.text) if working.goal else "",
-        say("over {}", working.over.name) if working.over else "",
-        say("where {}", working.where.formula.text) if working.where else "",
-        translated(working.note),
+        say("search_on", goal=working.goal.formula.text) if working.goal else "",
+        say("over_rows", scope=working.over.name) if working.over else "",
+        say("where_condition", condition=working.where.formula.text) if working.where else "",
+        working.note.text(spoken()) if working.note else "",
     ]
     when = " and ".join(condition.formula.text for condition in way.conditions)
-    return f"\n  {say('if {}: ', when) if when else ''}{', '.join(part for part in parts if part)}"
+    return f"\n  {say('if_condition', condition=when) if when else ''}{', '.join(part for part in parts if part)}"
 
 
 def _print_inputs(out: Console, section: Scope) -> None:
@@ -145,38 +155,42 @@ def _print_inputs(out: Console, section: Scope) -> None:
 def run_tests(editions: list[Rulebook]) -> bool:
     """Raises InputError with every broken rule; otherwise says whether all examples agree."""
     out = console()
-    problems: list[Problem] = []
+    problems: list[Diagnostic] = []
     passed = failed = 0
     for book in editions:
         graph = Graph(book)
         try:
             requirements_of(book)
         except InputError as error:
-            problems += error.problems
+            problems += error.diagnostics
         for rule in book.rules:
             try:
                 check_rule(graph, rule)
                 outcomes = run_examples(graph, rule)
             except InputError as error:
-                problems += error.problems
+                problems += error.diagnostics
                 continue
             for outcome in outcomes:
                 passed, failed = passed + (not outcome.differences), failed + bool(outcome.differences)
                 for difference in outcome.differences:
                     out.print(
                         say(
-                            "{} ({}): {}; example from {}",
-                            rule.path,
-                            book.edition,
-                            translated(difference),
-                            outcome.source,
+                            "example_failed",
+                            rule=rule.path,
+                            edition=book.edition,
+                            difference=difference,
+                            source=outcome.source,
                         ),
                         soft_wrap=True,
                     )
     if problems:
         raise InputError(*problems)
     out.print(
-        say("{} rules checked in {}", len(_clauses(editions)), say(" and ").join(book.edition for book in editions))
+        say(
+            "rules_checked",
+            count=len(_clauses(editions)),
+            editions=say("and").join(book.edition for book in editions),
+        )
     )
-    out.print(say("examples: {} passed, {} failed", passed, failed))
+    out.print(say("examples_counted", passed=passed, failed=failed))
     return not failed

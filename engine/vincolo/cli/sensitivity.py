@@ -24,17 +24,20 @@ def print_sensitivity(found: Sensitivity, as_json: bool) -> None:
         return
     out = console()
     out.print(f"{target.name} {'' if target.bound else '= '}{value_text(target, spoken())}", style="bold")
-    table = Table(say("input"), say("value"), say("% for +1 %"), "", box=box.SIMPLE_HEAD)
+    table = Table(say("heading_input"), say("heading_value"), say("heading_elasticity"), "", box=box.SIMPLE_HEAD)
     table.columns[0].overflow, table.columns[2].justify = "fold", "right"
     for each in found.grouped(effects)[:_MOST_LISTED]:
-        value = value_text(each.steps[0], spoken()) if len(each.steps) == 1 else say("{} rows", len(each.steps))
+        value = value_text(each.steps[0], spoken()) if len(each.steps) == 1 else say("row_count", count=len(each.steps))
         table.add_row(
             _name(each), value, decimal(f"{each.elasticity:+.3f}"), each.steps[0].definition.meaning[spoken()]
         )
-    out.print(table if effects else say("No input moves it by a small change: it is zero, or only a bound."))
+    out.print(table if effects else say("no_sensitivity"))
     if gains:
         table = Table(
-            say("further investigation"), say("would give"), box=box.SIMPLE_HEAD, caption=say("through FC alone")
+            say("heading_investigation"),
+            say("heading_would_give"),
+            box=box.SIMPLE_HEAD,
+            caption=say("through_confidence_factor"),
         )
         for gain in gains:
             reached = figure_text(Quantity(rounded(gain.value / target.definition.unit.to_si), target.definition.unit))

@@ -27,14 +27,14 @@ def print_sought(sought: GoalSeekResult, until: str, greatest: bool, as_json: bo
         return
     value, least, most = map(figure_text, (found.value, low, high))
     if not found.met:
-        echo(say("No value of {} from {} to {} gives {}.", sought.name, least, most, until))
+        echo(say("target_never_met", name=sought.name, low=least, high=most, target=until))
         if reached:
-            echo(say("The nearest is {}, first reached at {}.", reached, value))
+            echo(say("nearest_miss", reached=reached, value=value))
         return
     echo(f"{sought.name} = {value}")
     if sought.at_start:
-        echo(say("The target is met even at this end of the range searched, {} to {}: {}", least, most, reached))
+        echo(say("target_met_at_start", low=least, high=most, reached=reached))
     elif greatest:
-        echo(say("The greatest value for which {}: {}", until, reached))
+        echo(say("greatest_value", target=until, reached=reached))
     else:
-        echo(say("The least value for which {}: {}", until, reached))
+        echo(say("least_value", target=until, reached=reached))

@@ -45,7 +45,11 @@ def print_summary(trace: Trace) -> None:
             )
             out.print(
                 Text(
-                    say("\nGoverns the building{}: {} ({})", state and ", " + state, outcome.row.name, indices), "bold"
+                    (
+                        "\n"
+                        + say("governs_building", state=state and ", " + state, name=outcome.row.name, indices=indices)
+                    ),
+                    "bold",
                 ),
                 soft_wrap=True,
             )
@@ -58,17 +62,17 @@ def print_summary(trace: Trace) -> None:
         for row in each.rows
     ]
     if overrides := [step for step in computed if step.kind == "override"]:
-        out.print(Text(say("\nOverrides"), "bold"))
+        out.print(Text(("\n" + say("overrides")), "bold"))
     for step in overrides:
-        instead = say(" in place of {}", value_text(step.computed, spoken())) if step.computed else ""
+        instead = say("in_place_of", value=value_text(step.computed, spoken())) if step.computed else ""
         out.print(f"  {step.name} = {value_text(step, spoken())}{instead}: {step.reason}", soft_wrap=True)
     unverified, restated = (sorted(rule.path for rule in rules) for rules in (trace.unverified, trace.restated))
     if unverified or restated or trace.warnings:
         out.print()
     if unverified:
-        out.print(say("note: not checked against the norm's own text: {}", ", ".join(unverified)), soft_wrap=True)
+        out.print(say("note_unverified", rules=", ".join(unverified)), soft_wrap=True)
     if restated:
-        out.print(say("note: checked only against a restatement of the norm: {}", ", ".join(restated)), soft_wrap=True)
+        out.print(say("note_restated", rules=", ".join(restated)), soft_wrap=True)
     verdicts = Verdicts(trace)
     # Without a conclusion, nothing else lists the reservations.
     print_notices(verdicts.warnings if verdicts.last.status else trace.notices)
@@ -89,7 +93,7 @@ def table_of(
     rows = {row: [row.name_of(key) for key in keys] for row in (trace.rows(scope)[index] for index in shown.tolist())}
     if not scope.repeated:
         return _listing([(name, trace[name]) for each in rows.values() for name in each if name in trace])
-    caption = say("{} of {} rows; --json has them all", len(shown), len(filled)) if len(shown) < len(filled) else None
+    caption = say("some_rows", shown=len(shown), count=len(filled)) if len(shown) < len(filled) else None
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, caption=caption)
     levels = [each for each in scope.lineage[1:] if labelled and not each.single]
     for level in levels:
@@ -106,7 +110,9 @@ def table_of(
         table.add_row(
             *labels,
             *(
-                _figure(trace[name], digits) if name in trace else say("n/a") * (name in trace.unavailable)
+                _figure(trace[name], digits)
+                if name in trace
+                else say("not_available_short") * (name in trace.unavailable)
                 for name in each
             ),
         )
@@ -131,14 +137,14 @@ def _listing(values: Sequence[tuple[str, Step | str]]) -> Table:
         cells = (
             (value_text(step, spoken()), step.definition.meaning[spoken()])
             if isinstance(step, Step)
-            else (say("n/a"), step)
+            else (say("not_available_short"), step)
         )
         table.add_row(name, *cells)
     return table
 
 
 def _states(states: Sequence[object]) -> list[str]:
-    return [say("before"), say("after")] if len(states) > 1 else [""]
+    return [say("state_before"), say("state_after")] if len(states) > 1 else [""]
 
 
 def _print_finding(out: Console, findings: Findings, finding: Finding) -> None:
@@ -161,7 +167,7 @@ def _compact(findings: Findings, finding: Finding) -> Table:
         if key in finding.definitions
     ]
     caption = (
-        say("the worst {} of {}", len(finding.rows), len(finding.rows) + finding.omitted) if finding.omitted else None
+        say("worst_of", shown=len(finding.rows), count=len(finding.rows) + finding.omitted) if finding.omitted else None
     )
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, caption=caption)
     table.add_column(overflow="fold")
@@ -172,7 +178,10 @@ def _compact(findings: Findings, finding: Finding) -> Table:
     for outcomes in finding.rows:
         for outcome in filter(None, outcomes[:1] if findings.unchanged(outcomes) else outcomes):
             values = [outcome.values.get(key) for key in keys]
-            cells = [_figure(each, DIGITS) if isinstance(each, Step) else say("n/a") * bool(each) for each in values]
+            cells = [
+                _figure(each, DIGITS) if isinstance(each, Step) else say("not_available_short") * bool(each)
+                for each in values
+            ]
             table.add_row(outcome.row.name, *cells)
     return table
 
@@ -184,4 +193,4 @@ def _print_outcome(out: Console, outcome: RowFindings) -> None:
     ]
     out.print(Padding.indent(_listing(values), 1))
     for _, row in outcome.governing:
-        out.print(say("  Governs: {}", place_text(row, spoken())))
+        out.print("  " + say("governs_row", place=place_text(row, spoken())))

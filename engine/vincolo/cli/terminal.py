@@ -43,16 +43,12 @@ def figure_text(quantity: Quantity) -> str:
 
 def status_text(status: str) -> str:
     return {
-        "checked": say("checked"),
-        "corrected": say("corrected"),
-        "restated": say("agrees with a restatement"),
-        "unverified": say("unverified"),
-        "model": say("modelling choice"),
+        "checked": say("status_checked"),
+        "corrected": say("status_corrected"),
+        "restated": say("status_restated"),
+        "unverified": say("status_unverified"),
+        "model": say("status_model"),
     }[status]
-
-
-def notice_text(notice: Notice) -> str:
-    return ": ".join(filter(None, (notice.name, notice.text(spoken()))))
 
 
 def harmless(text: str) -> str:
@@ -67,11 +63,11 @@ def print_warnings(trace: Trace, to_stderr: bool = False) -> None:
 def print_notices(notices: Sequence[Notice], to_stderr: bool = False) -> None:
     out = console(to_stderr)
     for notice in notices:
-        _warn(out, notice_text(notice))
+        _warn(out, notice.with_key(spoken()))
 
 
 def _warn(out: Console, text: str) -> None:
-    out.print(Text.assemble((say("warning: "), "bold yellow"), text), soft_wrap=True)
+    out.print(Text.assemble((say("warning"), "bold yellow"), text), soft_wrap=True)
 
 
 @contextlib.contextmanager
@@ -81,22 +77,22 @@ def page_progress() -> Iterator[Callable[[int], None]]:
 
     out, reached = console(to_stderr=True), 0
     if not out.is_terminal:
-        out.print(say("Laying out the PDF"))
-    with out.status(say("Laying out the PDF"), spinner="line") as status, noting_undrawn() as undrawn:
+        out.print(say("laying_out"))
+    with out.status(say("laying_out"), spinner="line") as status, noting_undrawn() as undrawn:
 
         def on_page(page: int) -> None:
             nonlocal reached
             # The contents page is laid out again once the page numbers are known.
             if page > reached:
                 reached = page
-                status.update(say("Laying out the PDF: page {}", page))
+                status.update(say("laying_out_page", page=page))
                 if not out.is_terminal and page % 10 == 0:
-                    out.print(say("  page {}", page))
+                    out.print("  " + say("page", page=page))
 
         yield on_page
     if undrawn:
         listed = ", ".join(f"{each} (U+{ord(each):04X})" for each in sorted(undrawn)[:10])
-        text = say("No font on this computer has {}: the PDF shows boxes, and is not valid PDF/A.", listed)
+        text = say("missing_glyphs", characters=listed)
         _warn(out, harmless(text))
 
 
@@ -108,7 +104,7 @@ def count_progress(doing: str) -> Iterator[Callable[[int, int | None], None]]:
 
         def on_count(done: int, total: int | None) -> None:
             nonlocal told
-            text = say("{}: {} done", doing, done) + (f", {min(done / total, 1):.0%}" if total else "")
+            text = say("progress", doing=doing, count=done) + (f", {min(done / total, 1):.0%}" if total else "")
             status.update(text)
             if not out.is_terminal and time.monotonic() - told > 1:
                 told = time.monotonic()

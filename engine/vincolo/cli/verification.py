@@ -11,7 +11,7 @@ from vincolo.audit.extraction import Extract
 from vincolo.audit.rule_differences import RuleDifference
 from vincolo.audit.verification import Verification
 from vincolo.cli.comparison import change_json, change_text
-from vincolo.cli.language import say, translated
+from vincolo.cli.language import say, spoken
 from vincolo.cli.terminal import console, harmless
 
 _MOST = 12
@@ -21,10 +21,17 @@ def print_verification(found: Verification, report: Path, folder: Path | None, a
     command = _command(found.extract, folder) if found.extract and found.extract.case and folder else None
     notes = found.extract.notes if found.extract else []
     if as_json:
-        facts = ("version", "edition", "pages", "steps", "numbers", "differences", "warnings", "unchecked")
+        facts = ("version", "edition", "pages", "steps", "numbers")
         outcome = {"format": 1, "verified": not found.differences, **{key: getattr(found, key) for key in facts}}
-        outcome["rules"] = [vars(each) | {"results": [*map(change_json, each.results)]} for each in found.rules]
-        click.echo(json.dumps(outcome | {"extracted": {"command": command, "notes": notes} if folder else None}))
+        outcome |= {key: [*map(str, getattr(found, key))] for key in ("differences", "warnings", "unchecked")}
+        outcome["rules"] = [
+            vars(each)
+            | {"results": [*map(change_json, each.results)], "fault": each.fault.text("en") if each.fault else ""}
+            for each in found.rules
+        ]
+        click.echo(
+            json.dumps(outcome | {"extracted": {"command": command, "notes": [*map(str, notes)]} if folder else None})
+        )
         return
     out = console()
 
@@ -33,74 +40,59 @@ def print_verification(found: Verification, report: Path, folder: Path | None, a
 
     about = f"{report} (Vincolo {found.version}, {found.edition})"
     if found.differences:
-        line(about, say("NOT VERIFIED: "), "bold red")
-        for difference in _first(found.differences):
-            line(f"  {translated(difference)}")
+        line(about, say("not_verified"), "bold red")
+        for difference in _first([each.text(spoken()) for each in found.differences]):
+            line(f"  {difference}")
     else:
-        line(about, say("VERIFIED: "), "bold green")
-        line(
-            say(
-                "  {} steps, recomputed from the attached inputs and rules, agree with the attached trace.", found.steps
-            )
-        )
-        line(
-            say(
-                "  Its {} pages are as recorded, and {} numbers on them agree with those steps.",
-                found.pages,
-                found.numbers,
-            )
-        )
+        line(about, say("verified"), "bold green")
+        line("  " + say("steps_agree", count=found.steps))
+        line("  " + say("pages_agree", pages=found.pages, numbers=found.numbers))
     for warning in found.warnings:
-        line(translated(warning), say("warning: "), "bold yellow")
+        line(warning.text(spoken()), say("warning"), "bold yellow")
     # A new release changes many rules. Those with no changed result to show, tried or not, then share one line.
     bare = [each for each in found.rules if each.rule and each.installed and not (each.own or each.results)]
     listed_drifts = found.rules
     if len(bare) > _MOST:
-        text = say("{} rules differ from the installed ones; --json lists them", len(bare))
-        line(text, say("warning: "), "bold yellow")
+        text = say("many_rules_differ", count=len(bare))
+        line(text, say("warning"), "bold yellow")
         listed_drifts = [each for each in found.rules if each not in bare]
     for drift in listed_drifts:
-        line(_drift(drift), say("warning: "), "bold yellow")
+        line(_drift(drift), say("warning"), "bold yellow")
         for text in _first([f"{each.name}: {change_text(each)}" for each in drift.results]):
             line(f"  {text}")
     if found.unchecked and not found.differences:
-        listed = ", ".join(_first([translated(each) for each in found.unchecked]))
+        listed = ", ".join(_first([each.text(spoken()) for each in found.unchecked]))
         line(
-            say("these printed numbers are neither steps nor in the attachments: {}", listed),
-            say("not checked: "),
+            say("numbers_unchecked", numbers=listed),
+            say("not_checked"),
             "bold yellow",
         )
     for note in notes:
-        line(translated(note), say("extracted: "))
+        line(note.text(spoken()), say("extracted"))
     if command:
-        line(say("Wrote the case to {}. To run it:", folder))
+        line(say("case_extracted", folder=folder))
         line(f"  {shlex.join(command)}")
-    line(
-        say(
-            "This is no digital signature. It shows whether the report agrees with itself, not who wrote it, nor"
-            " that its inputs are true: a report written again from other inputs verifies too."
-        )
-    )
+    line(say("no_signature"))
 
 
 def _first(lines: list[str]) -> list[str]:
-    return lines[:_MOST] + [say("... and {} more, which --json lists", len(lines) - _MOST)] * (len(lines) > _MOST)
+    return lines[:_MOST] + [say("more_in_json", count=len(lines) - _MOST)] * (len(lines) > _MOST)
 
 
 def _drift(drift: RuleDifference) -> str:
-    rule = say("the rule {}", drift.rule) + say(", the author's own,") * drift.own
+    rule = say("the_rule", path=drift.rule) + say("authors_own") * drift.own
     if drift.rule is None:
-        lead = say("with all the installed rules in place of the attached ones")
+        lead = say("all_installed_rules")
     elif drift.installed:
-        lead = say("{} differs from the installed one. With that in its place", rule)
+        lead = say("rule_differs", rule=rule)
     else:
-        lead = say("{} is not among those installed. Without it", rule)
+        lead = say("rule_not_installed", rule=rule)
     if drift.values is None:
-        return say("{}, the case was not computed: {}", lead, translated(drift.fault))
+        return say("rule_not_computed", lead=lead, cause=drift.fault)
     if drift.results:
-        return say("{}, these results change:", lead)
-    return say("{}, no headline result changes", lead) + (
-        say(", but {} other values do", drift.values) if drift.values else ""
+        return say("results_change", lead=lead)
+    return say("no_result_changes", lead=lead) + (
+        say("other_values_change", count=drift.values) if drift.values else ""
     )
 
 

@@ -8,7 +8,7 @@ from markupsafe import Markup, escape
 
 from vincolo.case.chapters import inline_tokens, markdown, picture_path
 from vincolo.files.disk import decode
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.words import Words
 from vincolo.render.html.pictures import data_address
 from vincolo.trace.step import Step
@@ -42,7 +42,7 @@ def chapters_of(trace: Trace) -> list[Prose]:
 def check_quotes(trace: Trace) -> None:
     """A chapter may not quote a value that the case no longer has."""
     problems = [
-        Problem(Origin(chapter.path, line), "", trace.why_absent(name))
+        Diagnostic(Origin(chapter.path, line), "", trace.why_absent(name))
         for chapter in chapters_of(trace)
         for token, line in inline_tokens(markdown().parse(chapter.text))
         if token.type in ("text", "image")

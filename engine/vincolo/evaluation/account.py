@@ -1,8 +1,11 @@
 """What one row of a column read, by the names of the steps. A construct describes its work from this."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,10 +14,12 @@ from vincolo.evaluation.column import OK, Column, Cursor, Read
 from vincolo.evaluation.constructs.same_as import SameAs
 from vincolo.evaluation.expression import Expression
 from vincolo.evaluation.links import Link
-from vincolo.evaluation.node import Node
-from vincolo.evaluation.run import Run
 from vincolo.evaluation.working import Statement, Uses
 from vincolo.rulebook.scope import Scope
+
+if TYPE_CHECKING:
+    from vincolo.evaluation.node import Node
+    from vincolo.evaluation.run import Run
 
 
 class StepNames:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from vincolo.evaluation.links import Across, Down, Hops, Link, RowsLink, Up, Via
 from vincolo.formula.parser import FormulaError
 from vincolo.messages.hints import nearest
+from vincolo.messages.message import Message
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 
@@ -73,7 +74,7 @@ class Binder:
         scope = anchor
         for part in rest:
             if part not in scope.children:
-                raise FormulaError(f"unknown scope '{path}'{nearest(part, scope.children)}")
+                raise FormulaError(Message("unknown_scope", path=path, hint=nearest(part, scope.children)))
             scope = scope.children[part]
         self._need(hops)
         return RowsLink(self.approach + hops, anchor, scope)
@@ -85,7 +86,7 @@ class Binder:
     def inside(self, function: Link, arguments: Mapping[str, Link]) -> Binder:
         """The binder for a function's body."""
         if function.node in self.callers:
-            raise FormulaError(f"cycle: the function '{function.node.key}' calls itself")
+            raise FormulaError(Message("function_calls_itself", name=function.node.key))
         self._need(function.hops)
         return replace(
             self,
@@ -99,7 +100,7 @@ class Binder:
     def _implicit_call(self, name: str, function: Link) -> Link:
         parameters = function.node.definition.parameters
         if self.owner is None or not parameters.keys() <= self.arguments.keys():
-            raise FormulaError(f"'{name}' is a function; give it a step of its own, with call = \"{name}(...)\"")
+            raise FormulaError(Message("function_needs_call", name=name))
         arguments = {parameter: self.arguments[parameter] for parameter in parameters}
         return Link((), self.owner.helper(function, arguments, self))
 
@@ -116,8 +117,8 @@ class Binder:
             return Link(hops, self.graph.node(scope, rest[0]))
         name = ".".join(parts)
         if rest[0] in scope.children:
-            raise FormulaError(f"'{name}' stands for many rows; use an aggregate with `over`")
-        raise FormulaError(f"unknown name '{name}'{nearest(rest[0], [*scope.entries, *scope.children])}")
+            raise FormulaError(Message("name_has_many_rows", name=name))
+        raise FormulaError(Message("unknown_name", name=name, hint=nearest(rest[0], [*scope.entries, *scope.children])))
 
     def _walk(self, home: Scope, parts: list[str], to_rows: bool) -> tuple[Hops, Scope, list[str]]:
         """Follows a path for as long as each part leads to one row, and gives what is left of it."""
@@ -125,7 +126,7 @@ class Binder:
         if scope is None:
             known = [name for outer in home.lineage for name in (*outer.entries, *outer.children)]
             hint = nearest(parts[0], [*known, *self.rule.aliases, *self.arguments])
-            raise FormulaError(f"unknown name '{'.'.join(parts)}'{hint}")
+            raise FormulaError(Message("unknown_name", name=".".join(parts), hint=hint))
         hops = _climb(home, scope)
         while len(rest) > 1:
             definition, child = scope.definition(rest[0]), scope.children.get(rest[0])

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ class Read:
 @dataclass(frozen=True, slots=True)
 class Fault:
     rows: Rows
-    message: str
+    cause: Message
     key: str = ""
     # Told only when nothing better explains the failure.
     vague: bool = False
@@ -136,10 +137,10 @@ class Cursor:
             values.data[found], values.state[found] = column.data[rows], column.state[rows]
         return values
 
-    def fail(self, state: States, where: Mask, message: str, key: str = "", vague: bool = False) -> None:
+    def fail(self, state: States, where: Mask, cause: Message, key: str = "", vague: bool = False) -> None:
         if np.count_nonzero(where):
             state[where] = MISSING
-            self.column.faults.append(Fault(self.owners[where], message, key, vague))
+            self.column.faults.append(Fault(self.owners[where], cause, key, vague))
 
     def mark_unavailable(self, state: States, where: Mask, reason: Words) -> None:
         if np.count_nonzero(where):

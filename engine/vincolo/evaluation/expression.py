@@ -26,6 +26,7 @@ from vincolo.formula.tree import (
     names,
     walk,
 )  # fmt: skip
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.fields import Fields
 
@@ -36,14 +37,14 @@ class Expression:
         self.formula, self._symbols = formula, binder.rule.symbols
         tree, summed = formula.tree, aggregates(formula.tree)
         if summed and over is None:
-            raise FormulaError("an aggregate needs `over`, the rows that it runs over, and cannot be in a condition")
+            raise FormulaError(Message("aggregate_needs_over"))
         self.links: dict[str, Link] = {}
         for name in names(tree, into_aggregates=False):
             self.links[name] = binder.link(name, None if summed else over)
         for name in [name for part in summed for name in names(part.term)]:
             link = binder.link(name, over)
             if self.links.setdefault(name, link) != link:
-                raise FormulaError(f"'{name}' means two things, inside and outside the aggregate; rename one in [uses]")
+                raise FormulaError(Message("name_means_two_things", name=name))
         self._asked = {part.id: binder.ask(part.id, over) for part in walk(tree) if isinstance(part, Given)}
         every = [each for each in (*self.links.values(), *self._asked.values()) if isinstance(each, Link)]
         self.nodes = frozenset(node for link in every for node in link.nodes)
@@ -63,7 +64,7 @@ class Expression:
     def condition(cls, fields: Fields, key: str, binder: Binder, over: RowsLink | None = None) -> "Expression":
         expression = cls.read(fields, key, binder, BOOLEAN, over)
         if aggregates(expression.formula.tree):
-            raise fields.error(key, "a condition cannot hold an aggregate; give that a name")
+            raise fields.error(key, Message("aggregate_in_condition"))
         return expression
 
     def statement(self, uses: Uses | None = None) -> Statement:
@@ -140,7 +141,7 @@ def calculate(cursor: Cursor, tree: Tree, operands: Mapping[str, Values], text: 
         which = slice(None) if count == len(known) else known
         numbers: dict[str, Any] = {name: operand.data[which] for name, operand in operands.items()}
         result.data[which] = compute(tree, numbers, count)
-        message = f"cannot be computed: these inputs make {text} undefined (a division by zero, say)"
+        message = Message("undefined_value", formula=text)
         cursor.fail(result.state, known & ~np.isfinite(result.data), message)
     return result
 
@@ -154,6 +155,7 @@ def worst(*states: States) -> States:
 
 
 def expect(found: Type, due: Type) -> None:
+    if found.sort != due.sort:
+        raise FormulaError(Message("wrong_type", found=found, due=due))
     if not found.fits(due):
-        kind = "dimension" if found.sort == due.sort else "type"
-        raise FormulaError(f"wrong {kind}: this gives {found}, but {due} is due")
+        raise FormulaError(Message("wrong_dimension", found=found, due=due))

@@ -10,6 +10,7 @@ import numpy as np
 
 from vincolo.case.model import Row, new_row
 from vincolo.evaluation.column import OK, Rows
+from vincolo.messages.message import Message
 from vincolo.rulebook.scope import Scope
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ def counter_of(run: Run, scope: Scope) -> Node | None:
     if not isinstance(name, str) or scope.parent is None:
         return None
     if (definition := scope.parent.definition(name)) is None or definition.sort != "integer":
-        raise scope.fields.error("count", "expected a whole number, or the name of one in the parent scope")
+        raise scope.fields.error("count", Message("bad_count"))
     return run.graph.node(scope.parent, name)
 
 
@@ -82,5 +83,5 @@ class GeneratedRows(Sequence[Row]):
     def _namings(self) -> list[Node]:
         keys = self._scope.fields.texts("labelled_by")
         if not all((definition := self._scope.definition(key)) and definition.refers_to for key in keys):
-            raise self._scope.fields.error("labelled_by", "expected a value of this scope that names a row")
+            raise self._scope.fields.error("labelled_by", Message("bad_labelled_by"))
         return [self._run.graph.node(self._scope, key) for key in keys]

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterable
 
 from vincolo.evaluation.node import Node
+from vincolo.messages.message import Message
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.rule import MODEL
 from vincolo.rulebook.scope import Scope
@@ -35,15 +36,15 @@ class Graph:
     def _visit(self, node: Node, chain: list[Node], waiting: list[Node]) -> int:
         if node in chain:
             loop = " → ".join(each.name for each in [*chain[chain.index(node) :], node])
-            raise node.definition.fields.error("", f"cycle: {loop}")
+            raise node.definition.fields.error("", Message("cycle", loop=loop))
         if len(chain) + self.checked.get(node, 0) > _MAX_CHAIN:
-            raise node.definition.fields.error("", f"more than {_MAX_CHAIN} values depend on one another in a chain")
+            raise node.definition.fields.error("", Message("chain_too_long", limit=_MAX_CHAIN))
         if node not in self.checked:
             rule = node.definition.rule
             branches = [(each.fields, each.citation) for each in node.definition.branches]
             for fields, citation in [(rule.cited_in, rule.citation), *branches]:
                 if citation.status != MODEL and citation.source not in self.book.library.documents:
-                    raise fields.error("source", "unknown document; declare it under [documents]")
+                    raise fields.error("source", Message("unknown_document"))
             _ = rule.title, rule.text, rule.erratum, rule.restated_in
             needs = [need for need in node.plan.needs if need.scope.top not in self._absent]
             depths = [self._visit(need, [*chain, node], waiting) for need in needs]

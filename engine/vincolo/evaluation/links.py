@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vincolo.evaluation.column import OK, Cursor, Rows, States, Values
+from vincolo.messages.message import Message
 from vincolo.rulebook.scope import Scope
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def follow(hops: Hops, cursor: Cursor, rows: Rows) -> tuple[Rows, States]:
             firsts = cursor.run.firsts(hop.entering)
             if hop.entering.kind == "section":
                 absent = (state == OK) & (firsts[rows] == firsts[rows + 1])
-                cursor.fail(state, absent, "missing: the case needs this section", hop.entering.path)
+                cursor.fail(state, absent, Message("missing_section"), hop.entering.path)
             rows = firsts[rows] + hop.position
         else:
             named, state = cursor.read(hop, "", hop.node, rows, state)

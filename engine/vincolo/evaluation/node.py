@@ -19,6 +19,7 @@ from vincolo.evaluation.expression import Expression, expect
 from vincolo.evaluation.links import Link
 from vincolo.formula.dimensions import Type
 from vincolo.formula.parser import FormulaError, parse_call
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
@@ -83,7 +84,7 @@ class Node:
     def target(self) -> Scope:
         """The scope of the row that this value names."""
         if (scope := self.scope.find(self.definition.refers_to)) is None:
-            raise self.definition.fields.error("refers_to", f"unknown scope '{self.definition.refers_to}'")
+            raise self.definition.fields.error("refers_to", Message("unknown_scope", path=self.definition.refers_to))
         return scope
 
     def binder(self) -> Binder:
@@ -162,7 +163,7 @@ def _called(fields: Fields, binder: Binder, caller: Definition) -> tuple[Definit
         function = binder.locate(name)
         definition = function.node.definition
         if not definition.parameters or len(given) != len(definition.parameters):
-            raise FormulaError(f"'{name}' takes the arguments ({', '.join(definition.parameters)})")
+            raise FormulaError(Message("wrong_arguments", name=name, parameters=", ".join(definition.parameters)))
         arguments = dict(zip(definition.parameters, map(binder.link, given), strict=True))
         _check_arguments(definition, arguments)
         expect(definition.type, caller.type)

@@ -5,8 +5,9 @@ from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import Replacement, Run
 from vincolo.formula.quantities import QuantityError
 from vincolo.formula.texts import clean_text
-from vincolo.messages.diagnostic import InputError, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError
 from vincolo.messages.hints import nearest
+from vincolo.messages.message import Message
 from vincolo.rulebook.scope import Scope
 
 
@@ -24,26 +25,26 @@ def apply_overrides(run: Run) -> None:
                 try:
                     _replace(run, run.graph.node(scope, key), finder.named(scope)[owner], override)
                 except QuantityError as error:
-                    faults.append((override, str(error)))
+                    faults.append((override, error.cause))
     faults += [(override, _unknown(run, scopes, override.name)) for override in waiting]
     if faults:
-        raise InputError(*(Problem(each.value.origin, f"overrides.{each.name}", cause) for each, cause in faults))
+        raise InputError(*(Diagnostic(each.value.origin, f"overrides.{each.name}", cause) for each, cause in faults))
 
 
 def _replace(run: Run, node: Node, row: int, override: Override) -> None:
     definition = node.definition
     if row in run.given(node) or not definition.branches:
-        raise QuantityError("this is an input, not a computed value: give it in the case")
+        raise QuantityError(Message("override_of_input"))
     if definition.parameters or definition.refers_to:
-        raise QuantityError("a function or a choice of row cannot be overridden; override a value that it gives")
+        raise QuantityError(Message("override_of_function"))
     if row in run.overrides.get(node, {}):
-        raise QuantityError("this value is overridden twice")
+        raise QuantityError(Message("overridden_twice"))
     value, reason = definition.read(override.value.value), clean_text(override.reason.value)
     run.overrides.setdefault(node, {})[row] = Replacement(value, reason, override.value.origin)
 
 
-def _unknown(run: Run, scopes: list[Scope], name: str) -> str:
+def _unknown(run: Run, scopes: list[Scope], name: str) -> Message:
     owner, _, key = name.rpartition(".")
     known = [f"{row}.{key}" for scope in scopes if key in scope.entries for row in run.named(scope)]
     known += [f"{owner}.{each}" for scope in scopes if owner in run.named(scope) for each in scope.entries]
-    return f"no value has this name{nearest(name, known)}"
+    return Message("unknown_override", hint=nearest(name, known))

@@ -19,6 +19,7 @@ from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.links import Link
 from vincolo.evaluation.node import Node
 from vincolo.messages.diagnostic import Origin
+from vincolo.messages.message import Message
 from vincolo.rulebook.literal import Literal, stored
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.step import Step
@@ -193,7 +194,7 @@ class Run:
             if way.construct is None and node.definition.absent_if_omitted:
                 column.branch[where] = NOTHING
             elif way.construct is None:
-                unforeseen = f"no branch of {way.rule.path} applies to these inputs"
+                unforeseen = Message("no_branch_applies", path=way.rule.path)
                 _fail(rows, missing(node.definition) if node.definition.is_input else unforeseen)
             elif len(rows):
                 column.data[where], column.state[where] = way.construct.evaluate(rows)
@@ -207,7 +208,7 @@ class Run:
             column.bound[done.owners] = node.plan.bound_like.bounds(done)
         if node.definition.range.limits:
             outside = ~node.definition.range.holds(column.data[done.owners])
-            _fail(done.take(outside), f"with these inputs it is not {node.definition.range}, as it must be")
+            _fail(done.take(outside), Message("result_out_of_range", range=node.definition.range))
 
     def _overridden(self, node: Node, computed: Column) -> Column:
         if node not in self.overrides:
@@ -245,7 +246,7 @@ def _test_conditions(cursor: Cursor, conditions: tuple[Expression, ...]) -> tupl
     return taken, declined
 
 
-def _fail(cursor: Cursor, message: str) -> None:
+def _fail(cursor: Cursor, message: Message) -> None:
     state = np.zeros(len(cursor), np.int8)
     cursor.fail(state, state == OK, message)
     cursor.column.state[cursor.owners] = state

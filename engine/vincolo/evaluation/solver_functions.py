@@ -15,13 +15,12 @@ from vincolo.formula.dimensions import Type
 from vincolo.formula.parser import FormulaError, parse_call
 from vincolo.formula.tree import Given, Name, Text, Tree, names, walk
 from vincolo.formula.units import parse_unit
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import read_definition
 from vincolo.rulebook.literal import stored
 
 if TYPE_CHECKING:
     from vincolo.evaluation.node import Node
-
-_ONLY = "a function handed to a solver may read only its parameters, constants and other such functions"
 
 
 def measured_in(unit: str) -> Type:
@@ -33,7 +32,7 @@ class SolverFunction:
         link = binder.locate(name)
         self._function, parameters = link.node, link.node.definition.parameters
         if len(parameters) != len(takes):
-            raise FormulaError(f"expected a function of {len(takes)} arguments; '{name}' has {len(parameters)}")
+            raise FormulaError(Message("wrong_function_arity", expected=len(takes), name=name, found=len(parameters)))
         for own, due in zip(parameters.values(), takes, strict=True):
             expect(Type("number", own.in_formulas), measured_in(due))
         expect(link.node.definition.type, measured_in(gives))
@@ -69,7 +68,7 @@ def _idle_use(function: Node) -> Node:
 def _portable(function: Node, constant: Callable[[Node], float], callers: tuple[Node, ...] = ()) -> PortableFunction:
     definition, binder = function.definition, function.binder()
     if function in callers:
-        raise FormulaError(f"cycle: the function '{function.key}' calls itself")
+        raise FormulaError(Message("function_calls_itself", name=function.key))
     others: dict[str, float | Call] = {}
 
     def call(name: str, arguments: Sequence[str] | None = None) -> Call:
@@ -84,11 +83,11 @@ def _portable(function: Node, constant: Callable[[Node], float], callers: tuple[
             elif "constant" in node.definition.fields and not (node.definition.is_input or node.scope.parent):
                 others[name] = constant(node)
             else:
-                raise FormulaError(f"'{function.key}' reads '{name}', but {_ONLY}")
+                raise FormulaError(Message("solver_function_reads_value", function=function.key, name=name))
 
     def plain(tree: Tree) -> Tree:
         if any(isinstance(part, Given | Text) for part in walk(tree)):
-            raise FormulaError(f"'{function.key}' asks about the case, but {_ONLY}")
+            raise FormulaError(Message("solver_function_reads_case", function=function.key))
         learn(names(tree))
         return tree
 
@@ -105,5 +104,5 @@ def _portable(function: Node, constant: Callable[[Node], float], callers: tuple[
             others[text := body.get("call", str)] = call(name, arguments)
             branches.append((condition, Name(text)))
         else:
-            raise FormulaError(f"'{function.key}' cannot go to a solver: each branch needs a formula, constant or call")
+            raise FormulaError(Message("solver_function_not_plain", name=function.key))
     return PortableFunction(function.key, tuple(definition.parameters), tuple(others.items()), tuple(branches))

@@ -6,7 +6,7 @@ from vincolo.case.model import Row
 from vincolo.evaluation.column import MISSING, OK, Column, Mask, Rows
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import Run
-from vincolo.messages.diagnostic import Problem
+from vincolo.messages.diagnostic import Diagnostic
 
 
 class UsedRows:
@@ -34,19 +34,19 @@ class UsedRows:
         for node, read in _reads(column, rows):
             self.add(node, read)
 
-    def problems(self) -> list[Problem]:
+    def problems(self) -> list[Diagnostic]:
         return [problem for _, problem in self.faults()]
 
-    def faults(self) -> list[tuple[Row, Problem]]:
-        clear: list[tuple[Row, Problem]] = []
-        vague: list[tuple[Row, Problem]] = []
+    def faults(self) -> list[tuple[Row, Diagnostic]]:
+        clear: list[tuple[Row, Diagnostic]] = []
+        vague: list[tuple[Row, Diagnostic]] = []
         for node, used in self.used.items():
             column, rows = self._run.column(node), self._run.rows(node.scope)
             failed = used & (column.state == MISSING)
             for fault in column.faults:
                 for index in np.unique(fault.rows[failed[fault.rows]]):
                     row = rows[index].lineage[0] if fault.key else rows[index]
-                    problem = Problem(row.origin, fault.key or row.name_of(node.key), fault.message)
+                    problem = Diagnostic(row.origin, fault.key or row.name_of(node.key), fault.cause)
                     (vague if fault.vague else clear).append((row, problem))
         return clear or vague
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from vincolo.case.model import Row
 from vincolo.formula.quantities import Quantity
 from vincolo.formula.tree import Formula
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.scope import Scope
 
@@ -43,7 +44,10 @@ class Working:
     where: Statement | None = None
     count: int = 0
     governing: Row | None = None
-    note: str = ""
+    # What the construct does, where no formula says it.
+    note: Message | None = None
+    # The name of the routine that gave the value.
+    solver: str = ""
 
 
 def flatten(uses: Uses) -> list[str]:

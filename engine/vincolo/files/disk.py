@@ -9,7 +9,9 @@ from contextvars import ContextVar
 from pathlib import Path
 
 from vincolo.files import limits
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.hints import system_cause
+from vincolo.messages.message import Message
 
 # Set while a report's attachments are computed: no path in them may reach this computer's files.
 DISK_CLOSED: ContextVar[bool] = ContextVar("disk_closed", default=False)
@@ -27,9 +29,10 @@ def noting_reads(noted: dict[Path, str]) -> Iterator[None]:
 
 
 def read_bytes(path: Path, origin: Origin, key: str = "") -> bytes:
-    """The file's content. A failure is blamed on `origin`, the place that names the file."""
+    """Gives the file's content. A failure is blamed on `origin`, the place that names the file."""
     if DISK_CLOSED.get():
-        raise InputError(Problem(origin, key, f"{path} is not attached to the report"))
+        raise InputError.at(origin, key, Message("file_not_attached", path=path))
+    printable = str(path).isprintable()
     try:
         if path.is_file() and path.stat().st_size <= limits.FILE_BYTES:
             content = path.read_bytes()
@@ -37,15 +40,16 @@ def read_bytes(path: Path, origin: Origin, key: str = "") -> bytes:
                 noted[path.resolve()] = hashlib.sha256(content).hexdigest()
             return content
         if path.is_file():
-            cause = f"it is larger than {limits.FILE_BYTES // 10**6} MB"
+            cause = Message("cause_too_large", limit=limits.FILE_BYTES // 10**6)
         else:
-            cause = "it is not a file" if path.exists() else "no such file"
-            # In double quotes, TOML reads the start of \tabella.csv as a tab.
-            cause += "; in a path use / or single quotes" * (not str(path).isprintable())
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or str(error)
-    shown = path if str(path).isprintable() else repr(str(path))[1:-1]
-    raise InputError(Problem(origin, key, f"cannot read {shown}: {cause}"))
+            cause = Message("cause_not_a_file") if path.exists() else Message("cause_no_such_file")
+    except OSError as error:
+        cause = system_cause(error)
+    except ValueError:
+        cause = Message("cause_invalid_name")
+    # In double quotes, TOML reads the start of \tabella.csv as a tab.
+    shown, hint = (path, None) if printable else (repr(str(path))[1:-1], Message("hint_path_quotes"))
+    raise InputError.at(origin, key, Message("cannot_read", path=shown, cause=cause, hint=hint))
 
 
 def decode(content: bytes, origin: Origin) -> str:
@@ -58,7 +62,7 @@ def decode(content: bytes, origin: Origin) -> str:
             continue
         if "\0" not in text:
             return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise InputError(Problem(origin, "", "this is not a text file that can be read; save it as UTF-8"))
+    raise InputError.at(origin, "", Message("not_a_text_file"))
 
 
 def write_atomically(path: Path, content: bytes) -> None:
@@ -74,5 +78,7 @@ def write_atomically(path: Path, content: bytes) -> None:
         finally:
             scratch.unlink(missing_ok=True)
     except OSError as error:
-        hint = "; if it is open in another program, close it" if isinstance(error, PermissionError) else ""
-        raise InputError(Problem(Origin(str(path)), "", f"cannot write it: {error.strerror}{hint}")) from None
+        hint = Message("hint_close_the_file") if isinstance(error, PermissionError) else None
+        raise InputError.at(
+            Origin(str(path)), "", Message("cannot_write", cause=system_cause(error), hint=hint)
+        ) from None

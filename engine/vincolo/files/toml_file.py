@@ -10,7 +10,8 @@ import tomli
 
 from vincolo.files import limits
 from vincolo.files.disk import decode
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.message import Message
 
 KeyPath = tuple[str | int, ...]
 
@@ -37,8 +38,8 @@ class TomlFile:
     def __init__(self, content: bytes, origin: Origin) -> None:
         self.origin = origin
         if len(content) > limits.TOML_BYTES:
-            message = f"a TOML file may have {limits.TOML_BYTES // 10**6} MB at most; keep long lists in tables"
-            raise InputError(Problem(origin, "", message))
+            message = Message("toml_too_large", limit=limits.TOML_BYTES // 10**6)
+            raise InputError.at(origin, "", message)
         self.text = decode(content, origin)
         try:
             # Python refuses to print a longer number, which the other bases would let through.
@@ -46,11 +47,16 @@ class TomlFile:
                 raise ValueError
             self.data: dict[str, Any] = tomli.loads(self.text, parse_float=WrittenFloat)
         except tomli.TOMLDecodeError as error:
-            line = self.text.split("\n")[error.lineno - 1]
-            message = f"not valid TOML: {error.msg[0].lower()}{error.msg[1:]}{_cure(line)}"
-            raise InputError(Problem(replace(origin, line=error.lineno), "", message)) from None
+            *above, line = self.text.split("\n")[: error.lineno]
+            message = Message(
+                "invalid_toml",
+                detail=error.msg[0].lower() + error.msg[1:],
+                column=error.colno,
+                hint=_cure(line, "\n".join(above)),
+            )
+            raise InputError.at(replace(origin, line=error.lineno), "", message) from None
         except (RecursionError, ValueError):
-            raise InputError(Problem(origin, "", "not valid TOML: a value is too long or too deeply nested")) from None
+            raise InputError.at(origin, "", Message("toml_value_too_long")) from None
 
     def origin_of(self, path: KeyPath) -> Origin:
         while path and path not in self._lines:
@@ -62,23 +68,36 @@ class TomlFile:
         return _LineFinder(self.text).lines
 
 
-def _cure(line: str) -> str:
+def _cure(line: str, above: str) -> Message | None:
     bare = re.sub(r'"[^"]*"|#.*', '""', line)
     if re.search("[“”‘’«»]", bare):
-        return "; type straight quotes in place of the curly ones"
+        return Message("hint_straight_quotes")
     if re.search(r"(?i)=\s*(?:vero|falso|s[iì]|no|yes|true|false)\s*(?:$|[,}\"])", bare) and not re.search(
         r"true|false", bare
     ):
-        return "; write true or false"
+        return Message("hint_true_or_false")
     if found := re.search(r"=\s*(-?[\d.]+(?:,\d+)? +[^\s,}\"]+)", bare):
-        return f'; put the quantity in quotes, as "{found[1]}"'
+        return Message("hint_quote_the_quantity", quantity=found[1])
     if found := re.search(r"=\s*(-?\d+),(\d+)", bare):
-        return f"; write {found[1]}.{found[2]} with a decimal point"
+        return Message("hint_decimal_point", whole=found[1], decimals=found[2])
     if "\xa0" in bare:
-        return "; the line holds a no-break space: type a plain one"
+        return Message("hint_no_break_space")
     if "\\" in line:
-        return "; in a path use / or single quotes"
-    return ""
+        return Message("hint_path_quotes")
+    if bare.replace('""', "").count('"') % 2:
+        return Message("hint_close_the_quotes")
+    if "=" not in bare and not re.search(r"[\[\]{}]", bare):
+        return Message("hint_key_and_value")
+    return _conflict_or_bracket(line, above)
+
+
+def _conflict_or_bracket(line: str, above: str) -> Message | None:
+    """A line that is valid by itself, under a text that is valid too, can only repeat something."""
+    try:
+        tomli.loads(line), tomli.loads(above)
+    except (tomli.TOMLDecodeError, RecursionError, ValueError):
+        return Message("hint_close_the_brackets")
+    return Message("hint_defined_twice")
 
 
 class _LineFinder:

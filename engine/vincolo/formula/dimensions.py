@@ -8,6 +8,14 @@ from vincolo.formula.parser import FormulaError
 from vincolo.formula.tree import COMPARISONS, CONNECTIVES, Aggregate, Given, Name, Number, Operation, Text, Tree
 from vincolo.formula.units import DIMENSIONLESS, Dimension, describe
 from vincolo.messages.hints import one_of
+from vincolo.messages.message import Message
+
+_KINDS = {
+    "number": Message("kind_number"),
+    "text": Message("kind_a_text"),
+    "boolean": Message("kind_boolean"),
+    "row": Message("kind_row"),
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,8 +30,9 @@ class Type:
         free = self.dimension is None or other.dimension is None
         return self.sort == other.sort and (free or self.dimension == other.dimension)
 
-    def __str__(self) -> str:
-        return describe(self.dimension or DIMENSIONLESS) if self.sort == "number" else f"a {self.sort}"
+    def text(self, language: str) -> str:
+        kind = describe(self.dimension or DIMENSIONLESS) if self.sort == "number" else _KINDS[self.sort]
+        return kind.text(language)
 
 
 PURE = Type("number", DIMENSIONLESS)
@@ -70,7 +79,9 @@ def _operation(op: str, args: tuple[Tree, ...], types: list[Type]) -> Type:
     if op == "**" and not rest[0]:
         return Type("number", first ** float(_exponent(args[1])) if first else first)
     if op == "**" or first:
-        raise FormulaError(f"{'an exponent' if rest else op + '()'} needs a pure number, not {types[-1]}")
+        raise FormulaError(
+            Message("needs_pure_number", what=Message("an_exponent") if rest else op + "()", found=types[-1])
+        )
     return PURE
 
 
@@ -78,9 +89,9 @@ def _alike(op: str, types: list[Type], sort: str) -> Type:
     known = next((each for each in types if each.dimension is not None), types[0])
     for each in types:
         if each.sort != sort:
-            raise FormulaError(f"'{op}' needs a {sort}, not {each}")
+            raise FormulaError(Message("wrong_operand", operator=op, expected=_KINDS[sort], found=each))
         if not each.fits(known):
-            raise FormulaError(f"wrong dimension: '{op}' joins {known} and {each}")
+            raise FormulaError(Message("mixed_dimensions", operator=op, one=known, other=each))
     return known
 
 
@@ -92,4 +103,4 @@ def _exponent(tree: Tree) -> Fraction:
             return -_exponent(inner)
         case Operation("/", (top, bottom)) if _exponent(bottom):
             return _exponent(top) / _exponent(bottom)
-    raise FormulaError("a quantity with a unit can only be raised to a written number")
+    raise FormulaError(Message("exponent_not_written"))

@@ -9,6 +9,7 @@ from functools import lru_cache
 from vincolo.files import limits
 from vincolo.formula.tree import Aggregate, Formula, Given, Name, Number, Operation, Pi, Span, Text, Tree, aggregates
 from vincolo.messages.hints import nearest
+from vincolo.messages.message import Message, MessageError
 
 FUNCTIONS = {
     **dict.fromkeys(("sqrt", "abs", "log", "log10", "exp", "sin", "cos", "tan", "asin", "acos", "atan"), 1),
@@ -28,7 +29,7 @@ _OPERATORS: dict[type, str] = {
 _DECIMAL = re.compile(r"\d+(\.\d+)?(e-?\d+)?")
 
 
-class FormulaError(ValueError):
+class FormulaError(MessageError):
     pass
 
 
@@ -45,24 +46,24 @@ def parse_call(text: str) -> tuple[str, list[str]]:
             plain = [arg.id for arg in args if isinstance(arg, ast.Name)]
             if len(plain) == len(args):
                 return function, plain
-    raise FormulaError("expected a function and plain names, as in Se(T1, eta)")
+    raise FormulaError(Message("bad_call"))
 
 
 def _syntax(source: str) -> ast.expr:
     if len(source) > limits.FORMULA_LENGTH:
-        raise FormulaError(f"a formula may have {limits.FORMULA_LENGTH} characters at most; split it into steps")
+        raise FormulaError(Message("formula_too_long", limit=limits.FORMULA_LENGTH))
     if not source.isascii() or "#" in source:
-        raise FormulaError("write formulas in plain ASCII, without comments; Greek letters belong in `symbol`")
+        raise FormulaError(Message("formula_not_ascii"))
     try:
         with warnings.catch_warnings(action="ignore"):
             return ast.parse(source, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-        raise FormulaError(f"cannot read the formula: {getattr(error, 'msg', error)}") from None
+        raise FormulaError(Message("formula_syntax", detail=getattr(error, "msg", error))) from None
 
 
 def _convert(node: ast.expr, source: str, depth: int) -> Tree:
     if depth > limits.FORMULA_DEPTH:
-        raise FormulaError("the formula is nested too deeply; split it into steps")
+        raise FormulaError(Message("formula_too_deep"))
     written = source[node.col_offset : node.end_col_offset]
 
     def parts(*nodes: ast.expr) -> tuple[Tree, ...]:
@@ -90,24 +91,24 @@ def _convert(node: ast.expr, source: str, depth: int) -> Tree:
         case ast.Call(func=ast.Name(id=function), args=args, keywords=[]):
             return _call(function, parts(*args))
         case ast.BinOp(op=ast.BitXor()):
-            raise FormulaError("write a power with **, not ^")
+            raise FormulaError(Message("caret_for_power"))
         case ast.Attribute():
-            raise FormulaError(f"give '{written}' a plain name under [uses]")
-    raise FormulaError(f"'{written}' is not allowed in a formula")
+            raise FormulaError(Message("dotted_name_in_formula", name=written))
+    raise FormulaError(Message("not_allowed_in_formula", found=written))
 
 
 def _call(function: str, args: tuple[Tree, ...]) -> Tree:
     if function == "given":
         if len(args) != 1 or not isinstance(args[0], Name):
-            raise FormulaError("given() takes the name of one input")
+            raise FormulaError(Message("bad_given"))
         return Given(args[0].id)
     if function in AGGREGATES and len(args) == 1:
         if aggregates(args[0]):
-            raise FormulaError("an aggregate cannot hold another; give the inner one a name")
+            raise FormulaError(Message("nested_aggregate"))
         return Aggregate(*AGGREGATES[function], args[0])
     if FUNCTIONS.get(function) == len(args) or (function in ("min", "max") and args):
         return Operation(function, args)
     if function in FUNCTIONS or function in AGGREGATES:
-        raise FormulaError(f"{function}() does not take {len(args)} arguments")
-    hint = nearest(function, [*FUNCTIONS, *AGGREGATES]) or "; a rule's own function is used through `call`"
-    raise FormulaError(f"unknown function '{function}'{hint}")
+        raise FormulaError(Message("wrong_argument_count", function=function, count=len(args)))
+    hint = nearest(function, [*FUNCTIONS, *AGGREGATES]) or Message("hint_use_call")
+    raise FormulaError(Message("unknown_function", function=function, hint=hint))

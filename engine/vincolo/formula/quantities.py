@@ -8,6 +8,7 @@ from typing import Literal
 from vincolo.files import limits
 from vincolo.formula.units import Unit, UnitError, as_weight, describe, parse_unit
 from vincolo.messages.hints import quoted
+from vincolo.messages.message import Message, MessageError
 
 DecimalMark = Literal[".", ",", None]
 
@@ -18,7 +19,7 @@ _SPACED_THOUSANDS = re.compile(r"^[+-]?[1-9]\d{0,2}(?:[ '’]\d{3})+(?!\d)", re.
 _LARGEST = 1e30
 
 
-class QuantityError(ValueError):
+class QuantityError(MessageError):
     pass
 
 
@@ -40,29 +41,32 @@ class Quantity:
 def read_quantity(value: object, due: Unit, column_unit: str | None = None, mark: DecimalMark = None) -> Quantity:
     """Reads a number or a string that must have the dimension of `due`. A table's header may supply the unit."""
     if isinstance(value, bool) or not isinstance(value, str | int | float):
-        raise QuantityError(f"expected {_example(due)}; found {quoted(value)}")
+        raise QuantityError(Message("wrong_value", expected=_example(due), found=quoted(value)))
     if not isinstance(value, str):
         mark = "."
     text = getattr(value, "text", None) or str(value)
     if len(text) > limits.QUANTITY_LENGTH:
-        raise QuantityError(f"a quantity may have {limits.QUANTITY_LENGTH} characters at most")
+        raise QuantityError(Message("quantity_too_long", limit=limits.QUANTITY_LENGTH))
     text = " ".join(text.replace("−", "-").split())
     found = _QUANTITY.fullmatch(_SPACED_THOUSANDS.sub(lambda whole: re.sub("[ '’]", "", whole[0]), text))
     if not found and text.startswith("="):
-        raise QuantityError("a formula is not computed here; if it is a spreadsheet's, open the file and save it again")
+        raise QuantityError(Message("spreadsheet_formula"))
     if not found:
-        raise QuantityError(f"expected {_example(due)}; found {quoted(value)}")
+        raise QuantityError(Message("wrong_value", expected=_example(due), found=quoted(value)))
     try:
         unit = as_due(parse_unit(found[2] or column_unit or ""), due)
     except UnitError as error:
-        raise QuantityError(f"{error}" + ("" if "?" in str(error) else f"; expected {_example(due)}")) from None
+        hint = None if error.cause.hint else Message("hint_expected", expected=_example(due))
+        raise QuantityError(error.cause.with_hint(hint)) from None
     quantity = Quantity(_digits(found[1], mark), unit)
     if due.factors and not unit.factors and (due.dimension or float(quantity.digits)):
-        raise QuantityError(f'{quantity} needs its unit, as in "{quantity} {due.text}"')
+        raise QuantityError(Message("missing_unit", quantity=quantity, unit=due.text))
     if unit.dimension != due.dimension:
-        raise QuantityError(f"expected {_example(due)}; found '{quantity}', which is {describe(unit.dimension)}")
+        raise QuantityError(
+            Message("wrong_unit", expected=_example(due), found=quantity, kind=describe(unit.dimension))
+        )
     if not math.isfinite(quantity.si) or abs(quantity.si) > _LARGEST:
-        raise QuantityError(f"{quoted(value)} is too large")
+        raise QuantityError(Message("number_too_large", found=quoted(value)))
     return quantity
 
 
@@ -87,14 +91,18 @@ def _digits(text: str, mark: DecimalMark) -> str:
         text = text.replace(marks[0], "")
     elif len(marks) == 1 and marks[0] != (mark or ".") and could_be_thousands(text, marks[0]):
         whole, decimal = text.replace(marks[0], ""), text.replace(marks[0], mark or ".")
-        raise QuantityError(f"'{text}' is ambiguous: write {whole} or {decimal}")
+        raise QuantityError(Message("ambiguous_number", found=text, whole=whole, decimal=decimal))
     text = re.sub(r"^(-?)\.", r"\g<1>0.", text.replace(",", ".").removeprefix("+"))
     try:
         float(text)
     except ValueError:
-        raise QuantityError(f"{quoted(text)} is not a number") from None
+        raise QuantityError(Message("not_a_number", found=quoted(text))) from None
     return text.removesuffix(".")
 
 
-def _example(unit: Unit) -> str:
-    return f"{describe(unit.dimension)} (in {unit.text}, say)" if unit.dimension else "a number"
+def _example(unit: Unit) -> Message:
+    return (
+        Message("kind_with_unit", kind=describe(unit.dimension), unit=unit.text)
+        if unit.dimension
+        else Message("kind_number")
+    )

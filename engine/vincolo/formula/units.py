@@ -12,6 +12,7 @@ import pint
 from pint.util import UnitsContainer
 
 from vincolo.messages.hints import nearest, quoted
+from vincolo.messages.message import Message, MessageError
 
 Dimension = UnitsContainer
 DIMENSIONLESS = Dimension()
@@ -68,13 +69,25 @@ _ANY_CASE = {spelling.lower(): spelling for spelling in (*_SPELLINGS, *_SHORTHAN
 _SUPERSCRIPTS = str.maketrans({"²": "^2", "³": "^3", "⁴": "^4", "º": "°", "˚": "°", "⋅": "·", "–": "-"})
 _FACTOR = re.compile(r"\s*([*·/]?)\s*([A-Za-z]+|[%°])(?:\s*(?:\^|\*\*)\s*(-?\d)|(\d))?")
 _KINDS = {
-    "m": "a length", "m^2": "an area", "m^3": "a volume", "s": "a time", "kg": "a mass", "N": "a force",
-    "Pa": "a stress", "N/m": "a force per length", "N/m^3": "a unit weight", "kg/m^3": "a density",
-    "N*m": "a moment", "m/s": "a speed", "g": "an acceleration", "rad": "an angle", "": "a pure number",
-}  # fmt: skip
+    "m": Message("kind_length"),
+    "m^2": Message("kind_area"),
+    "m^3": Message("kind_volume"),
+    "s": Message("kind_time"),
+    "kg": Message("kind_mass"),
+    "N": Message("kind_force"),
+    "Pa": Message("kind_stress"),
+    "N/m": Message("kind_force_per_length"),
+    "N/m^3": Message("kind_unit_weight"),
+    "kg/m^3": Message("kind_density"),
+    "N*m": Message("kind_moment"),
+    "m/s": Message("kind_speed"),
+    "g": Message("kind_acceleration"),
+    "rad": Message("kind_angle"),
+    "": Message("kind_pure_number"),
+}
 
 
-class UnitError(ValueError):
+class UnitError(MessageError):
     pass
 
 
@@ -132,9 +145,9 @@ def _factors(text: str) -> tuple[tuple[str, int], ...]:
         found = _FACTOR.match(plain, at)
         # kN/m*m could mean two things, so nothing but another division may follow one.
         if not found or len(factors) > 8 or (divided and found[1] != "/"):
-            raise UnitError(f"cannot read the unit {quoted(text)}; write it like kN/m^2")
+            raise UnitError(Message("unreadable_unit", found=quoted(text)))
         if found[2] not in _SPELLINGS:
-            raise UnitError(f"unknown unit {quoted(found[2])}{nearest(found[2], spellings())}")
+            raise UnitError(Message("unknown_unit", found=quoted(found[2]), hint=nearest(found[2], spellings())))
         divided = found[1] == "/"
         factors.append((_SPELLINGS[found[2]], int(found[3] or found[4] or 1) * (-1 if divided else 1)))
         at = found.end()
@@ -146,6 +159,9 @@ def spellings() -> list[str]:
     return [*_SPELLINGS, *_SHORTHAND]
 
 
-def describe(dimension: Dimension) -> str:
+def describe(dimension: Dimension) -> Message:
     """A dimension in words, for messages."""
-    return next((kind for unit, kind in _KINDS.items() if parse_unit(unit).dimension == dimension), str(dimension))
+    return next(
+        (kind for unit, kind in _KINDS.items() if parse_unit(unit).dimension == dimension),
+        Message("kind_dimension", dimension=dimension),
+    )

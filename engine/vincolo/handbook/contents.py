@@ -15,7 +15,7 @@ from vincolo.handbook.definitions import (
     read_by_scope,
     state,
 )
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.hints import one_of
 from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
@@ -101,7 +101,7 @@ class HandbookContents:
     def chapters_named(self, names: Sequence[str]) -> list[HandbookChapter]:
         known = [chapter.section.name for chapter in self.chapters if chapter.section.parent]
         if unknown := [name for name in names if name not in known]:
-            raise InputError(*(Problem(Origin("--method"), "", one_of(name, known)) for name in unknown))
+            raise InputError(*(Diagnostic(Origin("--method"), "", one_of(name, known)) for name in unknown))
         return [chapter for chapter in self.chapters if chapter.section.name in names or not names]
 
     def _entry(self, rule: Rule, nodes: list[Node]) -> RuleEntry:

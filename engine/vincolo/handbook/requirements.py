@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from vincolo.messages.hints import nearest
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.fields import Fields
@@ -35,15 +36,15 @@ def requirements_of(book: Rulebook) -> dict[str, list[Requirement]]:
 def _requirement(book: Rulebook, fields: Fields) -> Requirement:
     kinds = [kind for kind in (*_KINDS, "limit") if kind in fields]
     if len(kinds) != 1:
-        raise fields.error("", "expected one of rule, question, warning and limit")
+        raise fields.error("", Message("one_kind_of_answer"))
     kind, files = kinds[0], book.library.files
     paths = fields.texts(kind) if kind in _KINDS else ()
     for path in paths:
         if path not in files:
-            raise fields.error(kind, f"unknown rule '{path}'{nearest(path, files)}")
+            raise fields.error(kind, Message("unknown_rule", path=path, hint=nearest(path, files)))
         # A user's rule may have dropped the warning of the shipped one that it replaces.
         if _KINDS[kind] and path not in book.library.own and not files[path].data.keys() & _KINDS[kind]:
-            raise fields.error(kind, f"the rule '{path}' has no {kind}")
+            raise fields.error(kind, Message("rule_lacks_answer", path=path, kind=kind))
     rules = [rule for path in paths for rule in book.rules if rule.path == path]
     editions = [] if rules else sorted({name for path in paths for name in files[path].data.get("editions", ())})
     return Requirement(

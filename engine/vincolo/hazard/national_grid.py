@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vincolo.formula.units import parse_unit
+from vincolo.messages.message import Message
 from vincolo.rulebook.hazard_shape import PARAMETERS, POSITION
 from vincolo.solvers.grid_cell import Lattice, Whole
 from vincolo.solvers.search import Floats
@@ -24,8 +25,8 @@ class Grid:
     values: Floats
     stride: int
     source: str
-    # To be added where a site is not found.
-    caveat: str = ""
+    # What to try where a site is not found.
+    hint: Message | None = None
     _read: NDArray[np.bool_] = field(init=False)
 
     def __post_init__(self) -> None:

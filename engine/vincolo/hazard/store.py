@@ -12,7 +12,8 @@ import numpy as np
 from vincolo.case.attached import ATTACHED, read_named
 from vincolo.files.disk import read_bytes, write_atomically
 from vincolo.hazard.national_grid import EXCERPT, Grid
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.message import Message
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.hazard_shape import PARAMETERS, grid_shape
 
@@ -44,8 +45,8 @@ def _load(path: Path) -> Grid:
                 return Grid(ids, positions, years, values, int(held["stride"]), str(held["source"]))
     except (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile, zlib.error):
         pass
-    message = "the stored hazard grid is damaged, or from a later version; run `vincolo hazard import FILE` again"
-    raise InputError(Problem(origin, "", message))
+    message = Message("stored_grid_damaged")
+    raise InputError.at(origin, "", message)
 
 
 class GridSource:
@@ -68,7 +69,7 @@ class GridSource:
         origin = Origin(EXCERPT, path=str(self._beside))
         self._content = read_named(EXCERPT, self._beside, origin)
         grid, _ = read_grid(self._content, origin, grid_shape(self._book), whole=False)
-        grid.caveat = f". Only the nodes of {self._beside} were searched: delete it to use the imported grid"
+        grid.hint = Message("hint_delete_the_excerpt", path=self._beside)
         return grid
 
     def carried(self) -> dict[str, bytes]:

@@ -11,8 +11,9 @@ import numpy as np
 from vincolo.formula.quantities import could_be_thousands
 from vincolo.formula.units import parse_unit
 from vincolo.hazard.national_grid import Grid
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.hints import quoted
+from vincolo.messages.message import Message
 from vincolo.rulebook.hazard_shape import PARAMETERS, POSITION, GridShape
 from vincolo.solvers.search import Floats
 from vincolo.tables.body import is_note, mentions_totals
@@ -41,15 +42,15 @@ def read_grid(content: bytes, origin: Origin, shape: GridShape, whole: bool) -> 
             cells[columns[0]] = node.replace(".", "")
     table = _Figures(origin, body, columns)
     if whole and len(body) != shape.nodes:
-        table.refuse(f"the national table has {shape.nodes} nodes; this one has {len(body)}. Is it cut short?")
+        table.refuse(Message("grid_cut_short", nodes=shape.nodes, count=len(body)))
     ids, values = table.numbers[:, 0], table.numbers[:, 3:].reshape(len(body), len(shape.years), len(PARAMETERS))
-    table.check([0], (ids % 1 == 0) & (ids > 0) & (ids < 1e6), "a node's ID must be a whole number, under a million")
+    table.check([0], (ids % 1 == 0) & (ids > 0) & (ids < 1e6), Message("bad_node_id"))
     first = np.zeros(len(ids), bool)
     first[np.unique(ids, return_index=True)[1]] = True
-    table.check([0], first, "an earlier node has this ID")
+    table.check([0], first, Message("repeated_node_id"))
     unit = _unit_of_ag(float(values[..., 0].max()) / float(shape.peak.digits)) if whole else "g"
     if unit is None:
-        table.refuse(f"ag should reach about {shape.peak}, and be in g/10 or g; here it reaches {values[..., 0].max()}")
+        table.refuse(Message("grid_peak_implausible", peak=shape.peak, found=values[..., 0].max()))
     # Rounding takes away the noise of the division, so that an excerpt has the table's own digits.
     values[..., 0] = (values[..., 0] / {"g": 1, "g/10": 10, "m/s^2": parse_unit("g").to_si}[unit]).round(12)
     _check_ranges(table, shape, values)
@@ -68,12 +69,12 @@ def _layout(lines: list[Line], origin: Origin, shape: GridShape) -> tuple[int, l
     heads = [[_plain(cell) for cell in cells] for _, cells in lines[:MOST_TITLE_LINES]]
     at = next((index for index, head in enumerate(heads) if set(head) & set(_NODE["LAT"])), None)
     if at is None:
-        message = "expected the national hazard table, with columns ID, LON, LAT, and ag, F0, TC* for each period"
-        raise InputError(Problem(origin, "", message))
+        message = Message("not_a_hazard_table")
+        raise InputError.at(origin, "", message)
     place, columns = replace(origin, line=lines[at][0]), []
     for name, spellings in _NODE.items():
         if not (known := [heads[at].index(each) for each in spellings if each in heads[at]]):
-            raise InputError(Problem(place, name, "missing column"))
+            raise InputError.at(place, name, Message("missing_column"))
         columns.append(known[0])
     # The parameters are named on the same line, or on the next.
     last = at if any(map(_PARAMETER.fullmatch, heads[at])) else min(at + 1, len(heads) - 1)
@@ -89,7 +90,7 @@ def _layout(lines: list[Line], origin: Origin, shape: GridShape) -> tuple[int, l
     for years in shape.years:
         for kind, name in enumerate(PARAMETERS):
             if (years, kind) not in places:
-                raise InputError(Problem(place, "", f"missing column: {name} for {years} years"))
+                raise InputError.at(place, "", Message("missing_hazard_column", name=name, years=years))
             columns.append(places[years, kind])
     return last + 1, columns
 
@@ -102,19 +103,23 @@ class _Figures:
     def __init__(self, origin: Origin, body: list[Line], columns: list[int]) -> None:
         self._origin, self._body, self._columns = origin, body, columns
         if not body:
-            self.refuse("the table has no nodes")
+            self.refuse(Message("grid_empty"))
         self.numbers = np.array([[_number(cells, column) for column in columns] for _, cells in body])
-        self.check(list(range(len(columns))), np.isfinite(self.numbers), "expected a number")
+        self.check(list(range(len(columns))), np.isfinite(self.numbers), Message("cell_not_a_number"))
 
-    def refuse(self, message: str) -> NoReturn:
-        raise InputError(Problem(self._origin, "", message))
+    def refuse(self, message: Message) -> NoReturn:
+        raise InputError.at(self._origin, "", message)
 
-    def check(self, columns: list[int], good: np.typing.NDArray[np.bool_], message: str) -> None:
+    def check(self, columns: list[int], good: np.typing.NDArray[np.bool_], message: Message) -> None:
         problems = []
         for row, place in np.argwhere(~good.reshape(len(self._body), -1))[:10]:
             (line, cells), column = self._body[row], self._columns[columns[place]]
-            found = quoted(cells[column]) if column < len(cells) else "nothing"
-            problems.append(Problem(cell_origin(self._origin, line, column), "", f"{message}; found {found}"))
+            found = quoted(cells[column]) if column < len(cells) else Message("nothing")
+            problems.append(
+                Diagnostic(
+                    cell_origin(self._origin, line, column), "", message.with_hint(Message("hint_found", found=found))
+                )
+            )
         if problems:
             raise InputError(*problems)
 
@@ -136,13 +141,13 @@ def _unit_of_ag(over_peak: float) -> str | None:
 def _check_ranges(table: _Figures, shape: GridShape, values: Floats) -> None:
     for column, name in enumerate(POSITION, 1):
         inside = shape.ranges[name].holds(np.radians(table.numbers[:, column]))
-        table.check([column], inside, f"a node's {name} must be {shape.ranges[name]}")
+        table.check([column], inside, Message("node_out_of_range", name=Message(name), range=shape.ranges[name]))
     for kind, (name, unit) in enumerate(PARAMETERS.items()):
         columns = [3 + len(PARAMETERS) * period + kind for period in range(len(shape.years))]
         inside = shape.ranges[name].holds(values[..., kind] * parse_unit(unit).to_si)
-        table.check(columns, inside, f"{name} must be {shape.ranges[name]}")
+        table.check(columns, inside, Message("parameter_out_of_range", name=name, range=shape.ranges[name]))
         if kind == 0:
-            table.check(columns[1:], np.diff(values[..., 0]) > 0, "ag must grow with the return period")
+            table.check(columns[1:], np.diff(values[..., 0]) > 0, Message("ag_not_increasing"))
 
 
 def _check_neighbours(
@@ -150,12 +155,12 @@ def _check_neighbours(
 ) -> None:
     """`places` has, for each line of the table, its node's place in the grid."""
     lattice = grid.lattice
-    for step, way, name in ((1, 1, "east"), (shape.stride, -1j, "south")):
+    for step, way, name in ((1, 1, Message("east")), (shape.stride, -1j, Message("south"))):
         beside = lattice.places(lattice.ids + step)
         across = (lattice.longitude[beside] - lattice.longitude) * np.cos(lattice.latitude)
         offset = (across + 1j * (lattice.latitude[beside] - lattice.latitude)) / way
         fits = shape.spacing.holds(offset.real) & shape.spacing.holds(abs(offset))
-        message = f"these are not the decree's IDs: node ID + {step} should be the next one to the {name}"
+        message = Message("node_ids_out_of_place", step=step, direction=name)
         table.check([0], (fits | (beside < 0))[places], message)
         if whole and (beside >= 0).mean() < 0.5:
             table.refuse(message)

@@ -13,6 +13,7 @@ from vincolo.evaluation.node import Node
 from vincolo.evaluation.used_rows import UsedRows
 from vincolo.formula.quantities import Quantity
 from vincolo.messages.diagnostic import Origin
+from vincolo.messages.message import Message
 from vincolo.ranking.building_table import BuildingTable
 from vincolo.ranking.chunk import BLANK, Chunk
 from vincolo.ranking.result import BOUND, Columns, Ranking
@@ -108,7 +109,7 @@ class Lines:
     def _by_row(self, copies: Mask, scope: Scope) -> Mask:
         return np.repeat(copies, len(self._run.one.rows(scope)))
 
-    def _refuse(self, row: Row, key: str, message: str) -> None:
+    def _refuse(self, row: Row, key: str, message: Message) -> None:
         copy = row.lineage[0].index
         self._bad[copy] = True
         if row.scope is self._scheme.numbered:
@@ -119,7 +120,7 @@ class Lines:
         for entry in self._conditional_messages("errors"):
             for notice in entry.notices(self._builder)[0]:
                 if notice.row:
-                    self._refuse(notice.row, notice.name, notice.cause)
+                    self._refuse(notice.row, notice.key, notice.as_error().cause)
 
     def _refuse_lacking(self, needed: list[tuple[Node, Rows]]) -> None:
         demand, lacking = UsedRows(self._run), []
@@ -128,13 +129,17 @@ class Lines:
             lacking += [(node, row) for row in rows.tolist()]
             demand.add(node, rows)
         for row, problem in demand.faults():
-            self._refuse(row, problem.key, problem.message)
+            self._refuse(row, problem.key, problem.cause)
         for node, index in lacking:
             row = self._run.rows(node.scope)[index]
             if not self._bad[row.lineage[0].index]:
                 unavailable = self._run.column(node).state[index] == UNAVAILABLE
-                why = self._builder.why_unavailable(node, index)[1].en if unavailable else "these inputs do not give it"
-                self._refuse(row, row.name_of(node.key), f"not available: {why}")
+                why = (
+                    self._builder.why_unavailable(node, index)[1]
+                    if unavailable
+                    else Message("cause_inputs_do_not_give_it")
+                )
+                self._refuse(row, row.name_of(node.key), Message("not_available", reason=why))
 
     def _warn(self, good: Mask) -> None:
         for entry in (

@@ -9,8 +9,8 @@ from itertools import islice
 
 from vincolo.formula.quantities import QuantityError
 from vincolo.formula.texts import clean_text
-from vincolo.messages.diagnostic import InputError, Origin, Problem
-from vincolo.messages.words import Words
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
+from vincolo.messages.message import Message
 from vincolo.ranking.scheme import Scheme
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
@@ -20,8 +20,8 @@ from vincolo.tables.body import is_note, labels_totals, mentions_totals
 from vincolo.tables.headed_table import unit_fault
 from vincolo.tables.headers import Vocabulary, read_header
 from vincolo.tables.sheets import Line, cell_origin, column_letters, decimal_mark, doubtful_points, open_table, trimmed
-from vincolo.tables.warnings import NOTES, TOTALS, UNHEADED, UNUSED, remarks
-from vincolo.tables.written import Remark, Written
+from vincolo.tables.warnings import Doubt, warn_of
+from vincolo.tables.written import Written
 
 ID, NAME = "id", "name"
 # So many lines decide the decimal mark, and whether a header lacks its unit.
@@ -58,27 +58,27 @@ class BuildingTable:
         self.headings: list[Heading] = []
         self.texts: dict[str, int] = {}
         self._ignored: list[str] = []
-        self._left_out: dict[Words, list[int]] = {}
+        self._left_out: dict[Doubt, list[int]] = {}
         self._unheaded: set[int] = set()
         problems = [
-            Problem(written.origin, str(written.value), fault)
+            Diagnostic(written.origin, str(written.value), fault)
             for index, written in columns.items()
             if (fault := self._place(index, written, [cells[index] for _, cells in sample if index < len(cells)]))
         ]
         if ID not in self.texts:
-            problems.append(Problem(replace(origin, line=top), ID, "missing column"))
+            problems.append(Diagnostic(replace(origin, line=top), ID, Message("missing_column")))
         if problems:
             raise InputError(*problems)
         figures = [each.index for each in self.headings if each.definition and each.definition.type.sort == "number"]
         self.mark = decimal_mark(sample, figures, self.delimiter)
-        self._remarks = [*doubtful_points(origin, sample, figures, self.delimiter, self.mark), *source.remarks]
+        self._warnings = [*doubtful_points(origin, sample, figures, self.delimiter, self.mark), *source.warnings]
 
     @property
-    def remarks(self) -> list[Remark]:
+    def warnings(self) -> list[Diagnostic]:
         """Whole once the lines have been read."""
         unheaded = [column_letters(place) for place in sorted(self._unheaded)]
-        said: dict[Words, Sequence[object]] = {UNUSED: self._ignored, UNHEADED: unheaded, **self._left_out}
-        return [each for words, items in said.items() for each in remarks(self.origin, words, items)] + self._remarks
+        said: dict[Doubt, Sequence[object]] = {Doubt.UNUSED: self._ignored, Doubt.UNHEADED: unheaded, **self._left_out}
+        return [each for doubt, items in said.items() for each in warn_of(self.origin, doubt, items)] + self._warnings
 
     @staticmethod
     def _spellings(scope: Scope, key: str, label: str) -> list[str]:
@@ -95,25 +95,25 @@ class BuildingTable:
         keys = numbered.inputs()
         return known | {f"{key}_{n}".casefold(): (numbered, key, n) for key in keys for n in numbered.catalogue}
 
-    def _place(self, index: int, written: Written, sample: list[object]) -> str:
+    def _place(self, index: int, written: Written, sample: list[object]) -> Message | None:
         """Takes a column in, and says what is wrong with it."""
         name = self._vocabulary.find(str(written.value)) or str(written.value).casefold()
         if name in self.texts or any(self._vocabulary.find(each.name) == name for each in self.headings):
-            return "two columns have this name"
+            return Message("repeated_column")
         if name in (ID, NAME):
             self.texts[name] = index
-            return ""
+            return None
         if name not in self._known:
             # A misspelt key would silently give way to the default; an office's own columns do no harm.
             close = get_close_matches(name, self._known, 1, 0.8)
             close += [key for key in self._known if len(name) > 2 and re.sub(r"[\W_]", "", key).startswith(name)]
             self._ignored.append(str(written.value))
-            return f"unknown column; did you mean '{close[0]}'? If it is one of your own, rename it" if close else ""
+            return Message("misspelt_column", name=close[0]) if close else None
         scope, key, label = self._known[name]
         definition = scope.inputs().get(key)
         self.headings.append(Heading(index, written, scope, key, definition, label))
         if definition is None or "coordinate" in definition.fields:
-            return ""
+            return None
         return unit_fault(written, definition, [cell for cell in sample if trimmed(cell) != ""])
 
     def lines(self) -> Iterator[Line]:
@@ -128,15 +128,15 @@ class BuildingTable:
                 self._unheaded.update(place for place in unheaded if place < len(cells) and trimmed(cells[place]) != "")
                 yield line
 
-    def _not_a_building(self, cells: Sequence[object]) -> Words | None:
+    def _not_a_building(self, cells: Sequence[object]) -> Doubt | None:
         name, title = self.text(cells, ID), self.text(cells, NAME)
         if labels_totals(name) or labels_totals(title) or labels_totals(cells[0]):
-            return TOTALS
+            return Doubt.TOTALS
         if name and " " not in name:
             return None
         if (not name or (name.casefold().startswith("tot") and not title)) and any(map(mentions_totals, cells)):
-            return TOTALS
-        return NOTES if is_note(cells) and len(self.headings) > 1 else None
+            return Doubt.TOTALS
+        return Doubt.NOTES if is_note(cells) and len(self.headings) > 1 else None
 
     @property
     def estimated_lines(self) -> int | None:
@@ -149,23 +149,23 @@ class BuildingTable:
     def ids(self) -> list[str]:
         return [self.text(cells, ID) for _, cells in self.lines()]
 
-    def misshapen(self, cells: Sequence[object]) -> str:
+    def misshapen(self, cells: Sequence[object]) -> Message | None:
         """A decimal comma among commas would shift every later value into the wrong column."""
         extra = cells[self.width :]
         if extra and (self.delimiter == "," or any(trimmed(cell) != "" for cell in extra)):
-            return "this row has more cells than the header" + "; is there a decimal comma?" * (self.delimiter == ",")
-        return "this row has fewer cells than the header" if len(cells) < self.width else ""
+            return Message("too_many_cells", hint=Message("hint_decimal_comma") if self.delimiter == "," else None)
+        return Message("too_few_cells") if len(cells) < self.width else None
 
     def find(self, name: str) -> dict[str, Written] | None:
         """The sections of the building that has this id."""
         found = [line for line in self.lines() if self.text(line[1], ID) == name]
         for number, _ in found[1:]:
-            raise InputError(Problem(replace(self.origin, line=number), ID, taken(found[0][0])))
+            raise InputError.at(replace(self.origin, line=number), ID, taken(found[0][0]))
         if not found:
             return None
         (number, cells), place = found[0], replace(self.origin, line=found[0][0])
         if fault := self.misshapen(cells):
-            raise InputError(Problem(place, "", fault))
+            raise InputError.at(place, "", fault)
         given = {
             each: self.written(each, number, cells[each.index])
             for each in self.headings
@@ -177,7 +177,7 @@ class BuildingTable:
             row = {each.key: written.value for each, written in given.items() if each.label == label}
             absent = all(_says(inputs[key], row.get(key), value) for key, value in self.scheme.absent.items())
             if not absent and (lacking := [key for key in self.scheme.needed if key not in row]):
-                raise InputError(Problem(place, f"{lacking[0]}_{label}", HALF_SCORED))
+                raise InputError.at(place, f"{lacking[0]}_{label}", HALF_SCORED)
         title = Written({"title": Written(self.text(cells, NAME) or name, place)}, place)
         return {"project": title, **self.sections(given, place, scored)}
 
@@ -198,11 +198,11 @@ class BuildingTable:
         return {name: Written(keys, place) for name, keys in found.items() if keys or name == self.scheme.method}
 
 
-HALF_SCORED = "missing: leave all the cells of an absent mechanism empty, or give its scores"
+HALF_SCORED = Message("half_scored_mechanism")
 
 
-def taken(line: int) -> str:
-    return f"this id is already taken by line {line}"
+def taken(line: int) -> Message:
+    return Message("id_taken", line=line)
 
 
 def _says(definition: Definition, cell: object, value: Literal) -> bool:

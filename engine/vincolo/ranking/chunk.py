@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 from vincolo.analysis.batch import as_held
 from vincolo.evaluation.column import Mask, Rows
 from vincolo.formula.quantities import QuantityError
-from vincolo.messages.diagnostic import Problem
+from vincolo.messages.diagnostic import Diagnostic
+from vincolo.messages.message import Message
 from vincolo.ranking.building_table import HALF_SCORED, ID, NAME, BuildingTable, Heading, taken
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.literal import Literal, stored
@@ -36,20 +37,20 @@ class Chunk:
         self._register = register
         self.lines = [number for number, _ in lines]
         self.ids, self.names = ([register.text(cells, key) for _, cells in lines] for key in (ID, NAME))
-        self.problems: dict[int, list[Problem]] = defaultdict(list)
+        self.problems: dict[int, list[Diagnostic]] = defaultdict(list)
         table = [self._whole(place, cells, seen) for place, (_, cells) in enumerate(lines)]
         columns = list(zip(*table, strict=False))
         self.read = {heading: self._column(heading, columns[heading.index]) for heading in register.headings}
         self.scored = np.zeros(len(lines), bool)
         self.absent = {label: self._absent(label) for label in register.scheme.numbered.catalogue}
 
-    def refuse(self, place: int, key: str, message: str) -> None:
-        self.problems[place].append(Problem(replace(self._register.origin, line=self.lines[place]), key, message))
+    def refuse(self, place: int, key: str, message: Message) -> None:
+        self.problems[place].append(Diagnostic(replace(self._register.origin, line=self.lines[place]), key, message))
 
     def _whole(self, place: int, cells: list[object], seen: dict[str, int]) -> list[object]:
         name, width = self.ids[place], self._register.width
         if not name or seen.setdefault(name, self.lines[place]) != self.lines[place]:
-            self.refuse(place, ID, taken(seen[name]) if name else "missing")
+            self.refuse(place, ID, taken(seen[name]) if name else Message("missing_key"))
         if len(cells) != width and (fault := self._register.misshapen(cells)):
             self.refuse(place, "", fault)
             return [""] * width
@@ -63,7 +64,7 @@ class Chunk:
         cells = cells if self._register.delimiter else tuple(str(c) if isinstance(c, bool) else c for c in cells)
         codes: dict[object, int] = dict.fromkeys(set(cells), BLANK)
         values: list[Literal] = []
-        faults: dict[object, str] = {}
+        faults: dict[object, Message] = {}
         definition, unit, mark = heading.definition, heading.written.unit, self._register.mark
         for cell in codes:
             if (text := trimmed(cell)) != "":
@@ -71,11 +72,11 @@ class Chunk:
                     values.append(definition.read(text, unit, mark) if definition else str(text))
                     codes[cell] = len(values) - 1
                 except QuantityError as error:
-                    codes[cell], faults[cell] = BAD, str(error)
+                    codes[cell], faults[cell] = BAD, error.cause
         found = _coded(cells, codes)
         for place in np.flatnonzero(found == BAD).tolist():
             origin = cell_origin(self._register.origin, self.lines[place], heading.index)
-            self.problems[place].append(Problem(origin, heading.name, faults[cells[place]]))
+            self.problems[place].append(Diagnostic(origin, heading.name, faults[cells[place]]))
         return ReadColumn(found, as_held(values), values.__getitem__)
 
     def _absent(self, label: str) -> Mask:

@@ -33,7 +33,7 @@ def _csv_text(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if '"' in text or "," in text or ";" in text else text
 
 
-def as_xlsx(ranking: Ranking) -> bytes:
+def as_xlsx(ranking: Ranking, language: str = "en") -> bytes:
     import xlsxwriter
 
     buffer = io.BytesIO()
@@ -58,7 +58,7 @@ def as_xlsx(ranking: Ranking) -> bytes:
             refused = book.add_worksheet("refused")
             refused.set_column(0, 0, 160)
             for number, problem in enumerate(ranking.refused):
-                refused.write_string(number, 0, str(problem.shared()))
+                refused.write_string(number, 0, problem.without_folders().with_place(language))
     return buffer.getvalue()
 
 

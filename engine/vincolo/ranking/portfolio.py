@@ -13,8 +13,9 @@ from vincolo.case.model import Case
 from vincolo.case.reader import PORTFOLIO, build_case, read_record, rulebook_for
 from vincolo.files.disk import noting_reads
 from vincolo.hazard.store import GridSource
-from vincolo.messages.diagnostic import InputError, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError
 from vincolo.messages.hints import nearest
+from vincolo.messages.message import Message
 from vincolo.ranking.building_table import BuildingTable
 from vincolo.ranking.scheme import Scheme
 from vincolo.tables.written import Record, Written
@@ -58,13 +59,13 @@ class Portfolio:
         known = ["format", "edition", _COVER, PORTFOLIO, *self.scheme.defaults]
         listing, keys = record.fields.get(PORTFOLIO), (self.scheme.table, _CASES)
         if listing is None or not isinstance(listing.value, dict) or not listing.value:
-            message = f'missing: a portfolio needs [portfolio], with {keys[0]} = "FILE.csv" or cases = ["*.toml"]'
-            raise InputError(Problem(record.origin, PORTFOLIO, message))
+            message = Message("missing_portfolio", key=keys[0])
+            raise InputError.at(record.origin, PORTFOLIO, message)
         problems = []
         for prefix, fields, allowed in (("", record.fields, known), (f"{PORTFOLIO}.", listing.value, [*keys])):
             for key in [key for key in fields if key not in allowed]:
-                hint = nearest(key, allowed) or f"; the keys here are {', '.join(allowed)}"
-                problems.append(Problem(fields[key].origin, prefix + key, f"unknown key{hint}"))
+                hint = nearest(key, allowed) or Message("hint_keys_here", keys=", ".join(allowed))
+                problems.append(Diagnostic(fields[key].origin, prefix + key, Message("unknown_key", hint=hint)))
         if problems:
             raise InputError(*problems)
         return listing.value
@@ -75,7 +76,7 @@ class Portfolio:
             return None
         key = f"{PORTFOLIO}.{self.scheme.table}"
         if (path := path_of(written)) is None:
-            raise InputError(Problem(written.origin, key, "expected the path of a CSV file or spreadsheet"))
+            raise InputError.at(written.origin, key, Message("not_a_table_path"))
         return BuildingTable(self.scheme, *self._lists.read(path, written.origin, key), self._lists.spellings)
 
     @cached_property
@@ -87,11 +88,13 @@ class Portfolio:
         paths: dict[Path, Path] = {}
         for each in [] if written is None else written.value if isinstance(written.value, list) else [written]:
             if not isinstance(each.value, str):
-                raise InputError(Problem(each.origin, f"{PORTFOLIO}.{_CASES}", "expected paths, which may hold *"))
+                raise InputError.at(each.origin, f"{PORTFOLIO}.{_CASES}", Message("not_paths"))
             pattern, folder = each.value.replace("\\", "/"), self.folder
             found = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207 (it may be absolute)
             if not (found := found or [pattern] * (folder / pattern).is_file()):
-                raise InputError(Problem(each.origin, f"{PORTFOLIO}.{_CASES}", f"no file matches {each.value}"))
+                raise InputError.at(
+                    each.origin, f"{PORTFOLIO}.{_CASES}", Message("no_file_matches", pattern=each.value)
+                )
             paths |= {(folder / name).resolve(): Path(name) for name in sorted(found)}
         paths.pop(self._path.resolve(), None)
         short = [whole.parent.name if whole.stem == "case" else whole.stem for whole in paths]
@@ -123,8 +126,8 @@ class Portfolio:
         found = self.register.find(name) if self.register else None
         if found is None and name not in self.listed:
             known = [*self.listed, *(self.register.ids()[:2000] if self.register else [])]
-            raise InputError(
-                Problem(self.record.origin, "--id", f"no building has the id '{name}'{nearest(name, known)}")
+            raise InputError.at(
+                self.record.origin, "--id", Message("unknown_building", name=name, hint=nearest(name, known))
             )
         case = self.listed_case(self.listed[name], settings) if found is None else self.case(found, settings)
         return replace(case, member=name, paths=self.defaults.paths | self._lists.paths | case.paths)

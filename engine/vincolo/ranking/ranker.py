@@ -10,7 +10,8 @@ import numpy as np
 from vincolo.case.model import Case
 from vincolo.evaluation.graph import Graph
 from vincolo.files.disk import noting_reads
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.message import Message
 from vincolo.ranking.batch_assessment import Lines, template
 from vincolo.ranking.building_table import ID, NAME, BuildingTable
 from vincolo.ranking.chunk import Chunk
@@ -42,17 +43,19 @@ def _ranked(portfolio: Portfolio, progress: Progress) -> Ranking:
         while some := list(islice(lines, _CHUNK)):
             parts += _table_part(ranking, graph, register, Chunk(register, some, seen))
             progress(done := done + len(some), total)
-        for remark in register.remarks:
-            ranking.warn(Notice("", None, remark.words), [])
+        for remark in register.warnings:
+            ranking.warn(Notice.of(remark), [])
     for name, path in listed.items():
         try:
             if name in seen:
-                raise InputError(Problem(Origin(str(path)), ID, f"'{name}' is also the id of line {seen[name]}"))
+                raise InputError.at(Origin(str(path)), ID, Message("id_shared_with_table", name=name, line=seen[name]))
             parts.append(_listed_part(ranking, name, path))
         except InputError as error:
             inside = [
-                each if each.origin.path == str(path) else replace(each, key=f"{each.key} (for {name})")
-                for each in error.problems
+                each
+                if each.origin.path == str(path)
+                else replace(each, cause=each.cause.with_hint(Message("hint_building", name=name)))
+                for each in error.diagnostics
             ]
             ranking.refused += inside
             ranking.refused_buildings += 1
@@ -61,7 +64,7 @@ def _ranked(portfolio: Portfolio, progress: Progress) -> Ranking:
         _put_in_order(ranking, parts)
         for name, words in portfolio.scheme.fields.tables("uneven").items():
             if len(np.unique(ranking.columns[name])) > 1:
-                ranking.warn(Notice("", None, words.title()), [])
+                ranking.warn(Notice(portfolio.record.origin, "", Message.worded("uneven_ranking", words.title())), [])
     return ranking
 
 
@@ -72,9 +75,10 @@ def _table_part(ranking: Ranking, graph: Graph, register: BuildingTable, chunk: 
             case = template(ranking, register, chunk, int(places[0]))
         except InputError as error:
             for place in places.tolist():
-                for each in error.problems:
-                    elsewhere = f" (at {each.origin})" * (each.origin.file != register.origin.file)
-                    chunk.refuse(place, each.key, each.message + elsewhere)
+                for each in error.diagnostics:
+                    elsewhere = Message("hint_stated_at", origin=each.origin)
+                    in_table = each.origin.file == register.origin.file
+                    chunk.refuse(place, each.key, each.cause if in_table else each.cause.with_hint(elsewhere))
             continue
         good, columns = Lines(ranking, graph, case, chunk, places, register.origin).assess()
         for key, texts in ((ID, chunk.ids), (NAME, chunk.names)):
@@ -92,10 +96,10 @@ def _listed_part(ranking: Ranking, name: str, path: Path) -> Columns:
     paths = {each.name: each for each in scheme.columns}
     keys = {method: [paths[key].path_for(method) for key in scheme.order] for method in scheme.methods}
     for lacking in [key for names in keys.values() for key in names if key in trace.unavailable]:
-        raise InputError(Problem(Origin(str(path), path=str(path)), "", trace.why_absent(lacking)))
+        raise InputError.at(Origin(str(path), path=str(path)), "", trace.why_absent(lacking))
     if not (methods := [method for method, names in keys.items() if all(key in trace for key in names)]):
-        message = f"nothing to rank: the case needs one of the sections {', '.join(scheme.methods)}"
-        raise InputError(Problem(Origin(str(path), path=str(path)), "", message))
+        message = Message("nothing_to_rank", sections=", ".join(scheme.methods))
+        raise InputError.at(Origin(str(path), path=str(path)), "", message)
     method = min(methods, key=lambda each: [trace[key].si for key in keys[each]])
     for notice in trace.notices:
         ranking.warn(notice, [name])

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vincolo.messages.diagnostic import Problem
+from vincolo.messages.diagnostic import Diagnostic
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.ranking.portfolio import Portfolio
 from vincolo.trace.notices import Notice
@@ -31,16 +32,16 @@ class Ranking:
     portfolio: Portfolio
     # A number is in its definition's unit, and NaN where there is none.
     columns: Columns = field(default_factory=dict)
-    refused: list[Problem] = field(default_factory=list)
+    refused: list[Diagnostic] = field(default_factory=list)
     refused_buildings: int = 0
-    warnings: dict[Words, Shared] = field(default_factory=dict)
+    warnings: dict[Message, Shared] = field(default_factory=dict)
     unverified: dict[str, Words] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.columns.get(RANK, ()))
 
     def warn(self, notice: Notice, ids: list[str]) -> None:
-        self.warnings.setdefault(notice.words, Shared(notice)).ids += ids
+        self.warnings.setdefault(notice.pattern, Shared(notice)).ids += ids
 
     def heading(self, name: str) -> str:
         """With its unit, as a case's own tables have it."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Definition
@@ -50,7 +51,7 @@ class Scheme:
         """The catalogued list whose inputs are the columns KEY_1, KEY_2 and so on."""
         scope = self.book.root.find(self.fields.get("numbered", str))
         if scope is None or not scope.catalogue:
-            raise self.fields.error("numbered", "expected a list with a catalogue")
+            raise self.fields.error("numbered", Message("list_without_catalogue"))
         return scope
 
     @cached_property
@@ -77,5 +78,5 @@ class Scheme:
         for part in rows:
             scope = scope and (scope.children.get(part) or scope.fixed_child(part))
         if scope is None or (definition := scope.definition(key)) is None:
-            raise table.error(name, "unknown value")
+            raise table.error(name, Message("unknown_ranked_value"))
         return definition

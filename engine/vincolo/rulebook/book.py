@@ -7,6 +7,7 @@ from functools import cached_property
 
 from vincolo.formula.units import Unit
 from vincolo.messages.hints import nearest, one_of
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.library import Library
@@ -77,20 +78,22 @@ class Rulebook:
             for path, fields in rule.fields.tables("scopes").items():
                 fields.only(SCOPE_KEYS)
                 if path in declared and declared[path][0].shipped == rule.shipped:
-                    raise fields.error("", f"this scope is also declared in {declared[path][0].path}")
+                    raise fields.error("", Message("scope_declared_twice", path=declared[path][0].path))
                 declared[path] = rule, fields
         for path, (_, fields) in declared.items():
             if (parent := path.rpartition(".")[0]) and parent not in declared:
-                raise fields.error("", f"unknown scope '{parent}'{nearest(parent, declared)}")
+                raise fields.error("", Message("unknown_scope", path=parent, hint=nearest(parent, declared)))
         return declared
 
     def _index(self, rule: Rule) -> None:
         if rule.scope and rule.scope not in self._declared:
-            raise rule.fields.error("scope", f"unknown scope '{rule.scope}'{nearest(rule.scope, self._declared)}")
+            raise rule.fields.error(
+                "scope", Message("unknown_scope", path=rule.scope, hint=nearest(rule.scope, self._declared))
+            )
         for name, fields, is_input in rule.entries():
             path, _, key = f"{rule.scope}.{name}".lstrip(".").rpartition(".")
             if path and path not in self._declared:
-                raise fields.error("", f"unknown scope '{path}'{nearest(path, self._declared)}")
+                raise fields.error("", Message("unknown_scope", path=path, hint=nearest(path, self._declared)))
             _add(self._entries[path], Entry(key, rule, fields, is_input))
 
     def _fill(self, scope: Scope, path: str, copying: bool = False) -> None:
@@ -114,7 +117,7 @@ class Rulebook:
             if name not in self._shared:
                 raise fields.error("include", one_of(name, self._shared))
             if any(outer in self._homes[name] for outer in scope.lineage):
-                raise fields.error("include", f"cycle: '{name}' is included inside itself")
+                raise fields.error("include", Message("scope_includes_itself", name=name))
             self._fill(scope, name, copying)
         if "like" in fields:
             originals = [name for name, (_, each) in self._declared.items() if "like" not in each]
@@ -136,7 +139,7 @@ def _add(entries: dict[str, Entry], entry: Entry) -> None:
     other = entries.get(entry.key)
     if other and other.rule.shipped == entry.rule.shipped:
         place = other.fields.file.origin_of(other.fields.path)
-        raise entry.fields.error("", f"two definitions for edition {entry.rule.edition}; the other is at {place}")
+        raise entry.fields.error("", Message("defined_twice", edition=entry.rule.edition, place=place))
     if not other or other.rule.shipped:
         entries[entry.key] = entry
 
@@ -148,6 +151,6 @@ def _hand_down(scope: Scope) -> None:
         for path in entry.fields.texts("inherited_by"):
             heir = scope.find(path)
             if heir is None or source not in heir.lineage[:-1]:
-                raise entry.fields.error("inherited_by", f"'{path}' is not a scope inside '{source.path}'")
+                raise entry.fields.error("inherited_by", Message("not_an_inner_scope", inner=path, outer=source.path))
             _add(heir.entries, replace(entry, inherits_from=f"{source.path}.{entry.key}"))
             source = heir

@@ -10,6 +10,7 @@ from vincolo.formula.quantities import DecimalMark, QuantityError, read_quantity
 from vincolo.formula.texts import clean_text, pick, plain
 from vincolo.formula.units import Unit
 from vincolo.messages.hints import quoted
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.literal import Literal
@@ -97,11 +98,11 @@ class Definition:
         """A written value as this definition takes it. Raises QuantityError with the cause."""
         if self.sort == "boolean":
             if (truth := _BOOLEANS.get(str(value).strip().casefold())) is None:
-                raise QuantityError(f"expected true or false; found {quoted(value)}")
+                raise QuantityError(Message("not_a_boolean", found=quoted(value)))
             return truth
         if self.sort in ("text", "row"):
             if isinstance(value, dict | list | bool):
-                raise QuantityError(f"expected text; found {quoted(value)}")
+                raise QuantityError(Message("not_text", found=quoted(value)))
             text = clean_text(value)
             if self.choices and text not in self.choices:
                 text = roman if (roman := _ROMAN.get(text, "")) in self.choices else text
@@ -113,15 +114,15 @@ class Definition:
         else:
             quantity = read_quantity(value, self.unit, column_unit, mark)
         if self.sort == "integer" and not quantity.si.is_integer():
-            raise QuantityError(f"expected a whole number; found {quantity}")
+            raise QuantityError(Message("not_a_whole_number", found=quantity))
         if not self.range.holds(quantity.si):
-            raise QuantityError(f"must be {self.range}; found {quantity}")
+            raise QuantityError(Message("out_of_range", range=self.range, found=quantity))
         return quantity
 
 
 def read_definition(key: str, rule: Rule, fields: Fields, is_input: bool) -> Definition:
     if not re.fullmatch(r"[A-Za-z]\w*", key, re.ASCII) or keyword.iskeyword(key) or key == "pi":
-        raise fields.error("", "a name is made of ASCII letters, digits and _, and is not a word of the language")
+        raise fields.error("", Message("bad_name"))
     unit, citation = fields.unit("unit"), rule.cite(fields)
     choices = {name: fields.table("choices").words(name) for name in fields.table("choices").data}
     sort = fields.choice("type", ("number", "integer", "text", "boolean"), "text" if choices else "number")
@@ -150,7 +151,7 @@ def read_definition(key: str, rule: Rule, fields: Fields, is_input: bool) -> Def
     if "default" not in fields:
         return definition
     if definition.branches or definition.refers_to:
-        raise fields.error("default", "a default cannot stand beside a formula, or name a row")
+        raise fields.error("default", Message("default_beside_formula"))
     with fields.blame("default"):
         return replace(definition, default=definition.read(fields.data["default"]))
 
@@ -164,7 +165,7 @@ def _branches(rule: Rule, fields: Fields, citation: Citation, is_input: bool) ->
     rows = fields.rows("branches")
     for row in rows[:-1]:
         if "when" not in row:
-            raise row.error("when", "missing: only the last branch may go without a condition")
+            raise row.error("when", Message("missing_condition"))
     return tuple(
         Branch(row, "when" in row, row.without(_BRANCH_KEYS), rule.cite(row, citation), row.optional_words("reading"))
         for row in rows

@@ -6,16 +6,23 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from vincolo.files.toml_file import KeyPath, TomlFile
-from vincolo.formula.parser import FormulaError, parse
-from vincolo.formula.quantities import Quantity, QuantityError, read_quantity
+from vincolo.formula.parser import parse
+from vincolo.formula.quantities import Quantity, read_quantity
 from vincolo.formula.tree import Formula
-from vincolo.formula.units import Unit, UnitError, parse_unit
-from vincolo.messages.diagnostic import InputError, Problem
+from vincolo.formula.units import Unit, parse_unit
+from vincolo.messages.diagnostic import InputError
 from vincolo.messages.hints import nearest, one_of, quoted
+from vincolo.messages.message import Message, MessageError
 from vincolo.messages.words import LANGUAGES, Words
 
 _T = TypeVar("_T")
-_SORTS: dict[type, str] = {str: "text", bool: "true or false", int: "a whole number", list: "a list", dict: "a table"}
+_SORTS: dict[type, Message] = {
+    str: Message("kind_text"),
+    bool: Message("kind_true_or_false"),
+    int: Message("kind_whole_number"),
+    list: Message("kind_list"),
+    dict: Message("kind_table"),
+}
 
 
 @dataclass(frozen=True)
@@ -27,24 +34,24 @@ class Fields:
     def __contains__(self, key: str) -> bool:
         return key in self.data
 
-    def error(self, key: str, message: str) -> InputError:
+    def error(self, key: str, message: Message) -> InputError:
         path = (*self.path, key) if key else self.path
         name = ".".join(str(part + 1) if isinstance(part, int) else part for part in path)
-        return InputError(Problem(self.file.origin_of(path), name, message))
+        return InputError.at(self.file.origin_of(path), name, message)
 
     @contextmanager
     def blame(self, key: str) -> Iterator[None]:
         """Turns a fault in a formula, unit or quantity into an error on `key`."""
         try:
             yield
-        except (FormulaError, QuantityError, UnitError) as error:
-            raise self.error(key, str(error)) from None
+        except MessageError as error:
+            raise self.error(key, error.cause) from None
 
     def only(self, allowed: Iterable[str]) -> None:
         known = list(allowed)
         for key in self.data:
             if key not in known:
-                raise self.error(key, f"unknown key{nearest(key, known)}")
+                raise self.error(key, Message("unknown_key", hint=nearest(key, known)))
 
     def without(self, keys: Iterable[str]) -> "Fields":
         dropped = set(keys)
@@ -53,9 +60,9 @@ class Fields:
     def get(self, key: str, sort: type[_T], default: _T | None = None) -> _T:
         value = self.data.get(key, default)
         if value is None:
-            raise self.error(key, "missing")
+            raise self.error(key, Message("missing_key"))
         if not isinstance(value, sort):
-            raise self.error(key, f"expected {_SORTS[sort]}; found {quoted(value)}")
+            raise self.error(key, Message("wrong_value", expected=_SORTS[sort], found=quoted(value)))
         return value
 
     def choice(self, key: str, options: Iterable[str], default: str | None = None) -> str:
@@ -68,7 +75,7 @@ class Fields:
         """A list of strings; one string stands for a list of one."""
         values = [self.data[key]] if isinstance(self.data.get(key), str) else self.get(key, list, [])
         if not all(isinstance(value, str) for value in values):
-            raise self.error(key, "expected a list of texts")
+            raise self.error(key, Message("not_a_list_of_texts"))
         return tuple(values)
 
     def table(self, key: str) -> "Fields":
@@ -81,12 +88,12 @@ class Fields:
     def rows(self, key: str) -> list["Fields"]:
         rows = self.get(key, list, [])
         if not all(isinstance(row, dict) for row in rows):
-            raise self.error(key, "expected a list of tables")
+            raise self.error(key, Message("not_a_list_of_tables"))
         return [Fields(self.file, (*self.path, key, index), row) for index, row in enumerate(rows)]
 
     def words(self, key: str) -> Words:
         if not isinstance(self.data.get(key, {}), dict):
-            raise self.error(key, f"missing translation: write {key}.it and {key}.en")
+            raise self.error(key, Message("translations_needed", key=key))
         table = self.table(key)
         table.only(LANGUAGES)
         return table.title()
@@ -96,8 +103,12 @@ class Fields:
         texts = [" ".join(self.get(language, str, "").split()) for language in LANGUAGES]
         for language, text in zip(LANGUAGES, texts, strict=True):
             if not text:
-                raise self.error(language, "missing translation")
+                raise self.error(language, Message("missing_translation"))
         return Words(*texts)
+
+    def words_or_text(self, key: str) -> Words:
+        """One text serves both languages, as a reference to a publication may."""
+        return Words(text, text) if isinstance(text := self.data.get(key), str) else self.words(key)
 
     def optional_words(self, key: str) -> Words | None:
         return self.words(key) if key in self else None

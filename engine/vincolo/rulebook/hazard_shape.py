@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from vincolo.formula.quantities import Quantity
 from vincolo.formula.units import parse_unit
+from vincolo.messages.message import Message
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.ranges import Range, read_range
 
@@ -28,7 +29,7 @@ def grid_shape(book: Rulebook) -> GridShape:
     fields = book.declared("national_grid")
     fields.only(("nodes", "stride", "years", "spacing", "peak", "ranges"))
     if not all(isinstance(each, int) for each in fields.get("years", list)):
-        raise fields.error("years", "expected whole numbers")
+        raise fields.error("years", Message("not_whole_numbers"))
     units = dict.fromkeys(POSITION, "deg") | PARAMETERS
     return GridShape(
         nodes=fields.get("nodes", int),

@@ -8,7 +8,8 @@ from pathlib import Path
 from vincolo import resources
 from vincolo.files.disk import read_bytes
 from vincolo.files.toml_file import TomlFile
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.fields import Fields
 
@@ -57,6 +58,6 @@ def _shipped(folder: Path) -> dict[str, TomlFile]:
 def _read_folder(folder: Path) -> dict[str, TomlFile]:
     paths = sorted(folder.rglob("*.toml"), key=Path.as_posix) if folder.is_dir() else []
     if not paths:
-        raise InputError(Problem(Origin(str(folder)), "", "expected a folder with rule files (*.toml)"))
+        raise InputError.at(Origin(str(folder)), "", Message("not_a_rule_folder"))
     origins = {path: Origin(path.relative_to(folder).as_posix(), path=str(path)) for path in paths}
     return {origin.file: TomlFile(read_bytes(path, origin), origin) for path, origin in origins.items()}

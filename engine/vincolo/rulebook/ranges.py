@@ -1,20 +1,17 @@
 """Limits on a number, as `range` and `advised` state them."""
 
 import operator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from vincolo.formula.quantities import Quantity
 from vincolo.formula.units import Unit
-from vincolo.messages.words import Words
+from vincolo.messages.message import Message, joined
 from vincolo.rulebook.fields import Fields
 
-_LIMITS = {
-    "above": (operator.gt, 1, Words("maggiore di", "more than")),
-    "min": (operator.ge, -1, Words("almeno", "at least")),
-    "max": (operator.le, 1, Words("al più", "at most")),
-    "below": (operator.lt, -1, Words("minore di", "less than")),
-}
+# For each limit: its comparison, and the side to which rounding may move it.
+_LIMITS = {"above": (operator.gt, 1), "min": (operator.ge, -1), "max": (operator.le, 1), "below": (operator.lt, -1)}
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,16 +22,17 @@ class Range:
         """For a number or an array. The slack absorbs the last digit of a unit conversion, or of a sum."""
         inside: Any = True
         for name, limit in self.limits:
-            compare, side, _ = _LIMITS[name]
+            compare, side = _LIMITS[name]
             slack = 1e-12 * (abs(limit.si) or float(name in ("min", "max")))
             inside = inside & compare(si, limit.si + side * slack)
         return inside
 
-    def phrases(self) -> list[tuple[Words, Quantity]]:
-        return [(_LIMITS[name][2], limit) for name, limit in self.limits]
+    def text(self, language: str, word: Callable[[Quantity], str] = str) -> str:
+        limits = [Message(f"range_{name}", limit=word(limit)) for name, limit in self.limits]
+        return joined(limits, Message("and")).text(language)
 
     def __str__(self) -> str:
-        return " and ".join(f"{words.en} {limit}" for words, limit in self.phrases())
+        return self.text("en")
 
 
 def read_range(fields: Fields, unit: Unit) -> Range:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from vincolo.files.toml_file import TomlFile
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.fields import Fields
 
@@ -136,4 +137,4 @@ def _citation(fields: Fields, statuses: tuple[str, ...]) -> Citation:
 def _refuse_citing(fields: Fields) -> None:
     for key in ("source", "clause", "equation", "table_number"):
         if key in fields:
-            raise fields.error(key, "a modelling choice cites no clause")
+            raise fields.error(key, Message("model_cites_clause"))

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 
 from vincolo.messages.hints import nearest
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition, read_definition
 from vincolo.rulebook.fields import Fields
@@ -140,7 +141,7 @@ class Scope:
         listed = {name: key for key in ("summary", "results") for name in self.fields.texts(key)}
         for name, key in listed.items():
             if name not in self.entries:
-                raise self.fields.error(key, f"unknown name '{name}'{nearest(name, self.entries)}")
+                raise self.fields.error(key, Message("unknown_name", name=name, hint=nearest(name, self.entries)))
         own = [entry for entry in self.entries.values() if not entry.inherits_from]
         marked = [entry.key for entry in own if entry.fields.data.get("result") or "check" in entry.fields]
         return list(dict.fromkeys([*listed, *marked]))

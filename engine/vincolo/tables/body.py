@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 from vincolo.formula.quantities import DecimalMark, QuantityError, read_quantity
 from vincolo.formula.units import parse_unit
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
+from vincolo.messages.message import Message
 from vincolo.tables.sheets import Line, is_figure
-from vincolo.tables.warnings import LIKE_TOTALS, NOTES, TOTALS, remarks
-from vincolo.tables.written import Remark
+from vincolo.tables.warnings import Doubt, warn_of
 
 _TOTAL = r"(?<![\w-])(?:sub[- ]?|grand )?tot(?:al[eis]?)?(?![\w-])"
 _MENTION = re.compile(rf"{_TOTAL}|^\s*(?:somm[ae]|sum)(?![\w-])", re.IGNORECASE)
@@ -58,15 +58,15 @@ class Body:
         self._after_totals = 0
         self._doubtful: list[int] = []
 
-    def data(self, origin: Origin, key: str) -> tuple[list[Line], list[Remark]]:
+    def data(self, origin: Origin, key: str) -> tuple[list[Line], list[Diagnostic]]:
         lines, notes = self._lines, list[int]()
         while len(lines) > 1 and len(self._roles.used) > 1 and is_note(lines[-1][1]):
             notes.insert(0, lines.pop()[0])
         for index, (number, _) in enumerate(lines):
             if self._is_totals(index, replace(origin, line=number), key):
                 self._totals[index], self._after_totals = number, index + 1
-        said = remarks(origin, TOTALS, list(self._totals.values()))
-        said += remarks(origin, LIKE_TOTALS, self._doubtful) + remarks(origin, NOTES, notes)
+        said = warn_of(origin, Doubt.TOTALS, list(self._totals.values()))
+        said += warn_of(origin, Doubt.LIKE_TOTALS, self._doubtful) + warn_of(origin, Doubt.NOTES, notes)
         return [line for index, line in enumerate(lines) if index not in self._totals], said
 
     def _is_totals(self, index: int, origin: Origin, key: str) -> bool:
@@ -91,8 +91,8 @@ class Body:
         if bare and (not named or (in_name and last and index > 1 and filled.isdisjoint(roles.placing))):
             return True
         if in_name and bare:
-            message = "this looks like a row of totals, which would be counted twice; delete it, or rename it"
-            raise InputError(Problem(origin, key, message))
+            message = Message("totals_counted_twice")
+            raise InputError.at(origin, key, message)
         self._doubtful += [number] * bool(labelled)
         return False
 

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 from vincolo.formula.quantities import QuantityError, as_due, read_quantity
 from vincolo.formula.units import UnitError, describe, parse_unit
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.body import Body, Roles, mentions_totals
 from vincolo.tables.headers import Vocabulary, is_unit, read_header
 from vincolo.tables.sheets import Line, cell_origin, column_letters, decimal_mark, doubtful_points, read_lines
-from vincolo.tables.warnings import UNHEADED, UNUSED, remarks
-from vincolo.tables.written import Record, Remark, Written
+from vincolo.tables.warnings import Doubt, warn_of
+from vincolo.tables.written import Record, Written
 
 
 class TableFile:
@@ -29,7 +30,7 @@ class TableFile:
         names |= {name: [each.meaning.it, each.symbol] for name, each in self._inputs.items()}
         self._known = Vocabulary(names, spellings)
 
-    def read(self, content: bytes, origin: Origin) -> tuple[list[Record], list[Remark]]:
+    def read(self, content: bytes, origin: Origin) -> tuple[list[Record], list[Diagnostic]]:
         lines, source = read_lines(content, origin)
         header, delimiter = read_header(lines, origin, self._known), source.delimiter
         columns, body = header.columns, lines[header.end :]
@@ -42,25 +43,23 @@ class TableFile:
             line = replace(origin, line=number)
             unheaded.update(place for place, cell in enumerate(cells) if cell != "" and place not in columns)
             if unheaded and delimiter in (",", " "):
-                cure = "; with decimal commas, separate the columns with semicolons" if delimiter == "," else ""
-                message = f"this value stands under no header{cure}"
-                raise InputError(Problem(cell_origin(origin, number, min(unheaded)), "", message))
+                cure = Message("hint_use_semicolons") if delimiter == "," else None
+                message = Message("value_without_header", hint=cure)
+                raise InputError.at(cell_origin(origin, number, min(unheaded)), "", message)
             if delimiter == "," and len(cells) > header.width:
-                raise InputError(
-                    Problem(line, "", "this row has more cells than the header; is there a decimal comma?")
-                )
+                raise InputError.at(line, "", Message("too_many_cells", hint=Message("hint_decimal_comma")))
             if delimiter == " " and len(cells) != header.width:
-                raise InputError(Problem(line, "", "where spaces separate the columns, no cell may be empty"))
+                raise InputError.at(line, "", Message("empty_cell_between_spaces"))
             fields = {
                 key: Written(cells[place], cell_origin(origin, number, place), columns[place].unit, mark)
                 for place, key in keys.items()
                 if place < len(cells) and cells[place] != ""
             }
             records += [Record(fields, line)] * bool(fields)
-        said = remarks(origin, UNUSED, [each.value for place, each in columns.items() if place not in keys])
-        said += remarks(origin, UNHEADED, [column_letters(place) for place in sorted(unheaded)])
+        said = warn_of(origin, Doubt.UNUSED, [each.value for place, each in columns.items() if place not in keys])
+        said += warn_of(origin, Doubt.UNHEADED, [column_letters(place) for place in sorted(unheaded)])
         said += doubtful_points(origin, body, roles.figures, delimiter, mark)
-        return records, [*said, *left_out, *source.remarks]
+        return records, [*said, *left_out, *source.warnings]
 
     def _roles(self, keys: dict[int, str]) -> Roles:
         def places(names: Collection[str]) -> list[int]:
@@ -86,45 +85,45 @@ class TableFile:
         for place, column in columns.items():
             cells = [cells[place] for _, cells in body if place < len(cells) and cells[place] != ""]
             if fault := self._fault(column, place, keys, cells):
-                problems.append(Problem(column.origin, f"{self._key}.{column.value}", fault))
+                problems.append(Diagnostic(column.origin, f"{self._key}.{column.value}", fault))
             unused += [str(column.value)] * (place not in keys)
         header = replace(top, line=next((each.origin.line for each in columns.values()), top.line))
-        hint = f"; the columns are {', '.join(self._known.names)}" * bool(unused)
+        hint = Message("hint_columns", columns=", ".join(self._known.names)) if unused else None
         for needed in [each for each in self._needed if each not in keys.values()]:
-            problems.append(Problem(header, f"{self._key}.{needed}", f"missing column{hint}"))
+            problems.append(Diagnostic(header, f"{self._key}.{needed}", Message("missing_column", hint=hint)))
         if not keys:
-            problems.append(Problem(header, self._key, f"no column is known{hint}"))
+            problems.append(Diagnostic(header, self._key, Message("no_known_column", hint=hint)))
         if problems:
             raise InputError(*problems)
         return keys
 
-    def _fault(self, column: Written, place: int, keys: dict[int, str], cells: list[object]) -> str:
+    def _fault(self, column: Written, place: int, keys: dict[int, str], cells: list[object]) -> Message | None:
         if place not in keys:
             # A misspelt key would give way to its default; an office's own columns do no harm.
             name = str(column.value)
             meant = None if self._known.find(name) else self._known.resembling(name, [*keys.values(), "label"])
-            return f"unknown column; did you mean '{meant}'? If it is one of your own, rename it" if meant else ""
+            return Message("misspelt_column", name=meant) if meant else None
         if any(key == keys[place] and other < place for other, key in keys.items()):
-            return "two columns have this name"
-        return unit_fault(column, self._inputs[keys[place]], cells) if keys[place] in self._inputs else ""
+            return Message("repeated_column")
+        return unit_fault(column, self._inputs[keys[place]], cells) if keys[place] in self._inputs else None
 
 
-def unit_fault(column: Written, definition: Definition, cells: list[object]) -> str:
+def unit_fault(column: Written, definition: Definition, cells: list[object]) -> Message | None:
     """What is wrong with a header's unit: said once, not for each cell under it."""
     due = definition.unit
     if definition.type.sort != "number":
-        return ""
+        return None
     if column.unit is None:
         figures = [cell for cell in cells if not mentions_totals(cell)]
         bare = due.dimension and figures and all(_is_bare(cell) for cell in figures)
-        return f"the header needs a unit, as in '{column.value} [{due.text}]'" if bare else ""
+        return Message("header_needs_unit", header=column.value, unit=due.text) if bare else None
     try:
         unit = as_due(parse_unit(column.unit), due)
     except UnitError as error:
-        return str(error)
+        return error.cause
     if unit.dimension != due.dimension:
-        return f"expected {describe(due.dimension)}; found '{column.unit}', which is {describe(unit.dimension)}"
-    return ""
+        return Message("wrong_unit", expected=describe(due.dimension), found=column.unit, kind=describe(unit.dimension))
+    return None
 
 
 def _is_bare(cell: object) -> bool:

@@ -8,7 +8,8 @@ from itertools import pairwise, zip_longest
 
 from vincolo.formula.texts import clean_text, plain
 from vincolo.formula.units import UnitError, parse_unit
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.message import Message
 from vincolo.rulebook.fields import Fields
 from vincolo.tables.sheets import Line, cell_origin, is_figure, split_header, trimmed
 from vincolo.tables.written import Written
@@ -81,7 +82,7 @@ def read_header(lines: Sequence[Line], origin: Origin, known: Vocabulary) -> Hea
     for place, (name, unit) in enumerate(names):
         where = cell_origin(origin, lines[last][0], place)
         if unit and units.get(place, unit) not in (unit, "-"):
-            raise InputError(Problem(where, name, f"the header says '{unit}', but the row under it '{units[place]}'"))
+            raise InputError.at(where, name, Message("units_conflict", header=unit, row=units[place]))
         if name:
             columns[place] = Written(name, where, unit or units.get(place))
     end = last + 1 + bool(units)

@@ -7,14 +7,15 @@ from dataclasses import replace
 from vincolo.formula.quantities import as_due
 from vincolo.formula.texts import clean_text
 from vincolo.formula.units import UnitError, describe, parse_unit
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.hints import nearest
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.body import Body, Roles
 from vincolo.tables.headers import MOST_TITLE_LINES, as_unit, is_unit, split_bare
 from vincolo.tables.sheets import Line, cell_origin, decimal_mark, doubtful_points, is_figure, read_lines, split_header
-from vincolo.tables.written import Record, Remark, Written
+from vincolo.tables.written import Record, Written
 
 FILE, _PLACES = "file", "columns"
 _FIGURE = re.compile(r"[+\-−]?[.,]?\d[\d.,]*([eE][+-]?\d+)?")
@@ -35,18 +36,20 @@ class Columns:
         found: dict[str, Written] = {}
         for key, written in fields.items():
             if found.setdefault(name := self._aliases.get(key, key), written) is not written:
-                raise self._error(written.origin, name, "given twice, under two names")
+                raise self._error(written.origin, name, Message("given_under_two_names"))
         return found
 
-    def read(self, content: bytes, origin: Origin, beside: Mapping[str, Written]) -> tuple[list[Record], list[Remark]]:
+    def read(
+        self, content: bytes, origin: Origin, beside: Mapping[str, Written]
+    ) -> tuple[list[Record], list[Diagnostic]]:
         """`beside` holds what the case says of the file: units, and the numbers of the columns."""
         beside, known = self.renamed(beside), [FILE, _PLACES, *self._inputs]
         for key in beside.keys() - known:
-            hint = nearest(key, known) or f"; the keys here are {', '.join(known)}"
-            raise self._error(beside[key].origin, clean_text(key), f"unknown key{hint}")
+            hint = nearest(key, known) or Message("hint_keys_here", keys=", ".join(known))
+            raise self._error(beside[key].origin, clean_text(key), Message("unknown_key", hint=hint))
         lines, source = read_lines(content, origin)
         if (start := self._first_of_data(lines)) is None:
-            raise self._error(origin, "", f"found no row with figures for {', '.join(self._inputs)}")
+            raise self._error(origin, "", Message("no_figures", names=", ".join(self._inputs)))
         rows, delimiter = lines[start:], source.delimiter
         first = rows[0][1]
         headers = self._headers(lines[:start], first, delimiter)
@@ -65,15 +68,15 @@ class Columns:
         for number, cells in rows:
             line, width = replace(origin, line=number), _width(cells)
             if width <= max(read) or (delimiter in (",", " ") and not _fits(cells, _width(first), headed)):
-                cure = "; with decimal commas, separate the columns with semicolons" * (delimiter == ",")
-                raise self._error(line, "", f"this row has {width} cells, and the first has {_width(first)}{cure}")
+                cure = Message("hint_use_semicolons") if delimiter == "," else None
+                raise self._error(line, "", Message("uneven_row", count=width, first=_width(first), hint=cure))
             fields = {
                 name: Written(cells[place], cell_origin(origin, number, place), units[name], mark)
                 for name, place in places.items()
             }
             records.append(Record(fields, line))
         said += doubtful_points(origin, rows, read, delimiter, mark)
-        return records, [*said, *source.remarks]
+        return records, [*said, *source.warnings]
 
     def _first_of_data(self, lines: list[Line]) -> int | None:
         """Half a row of figures is a title if a header follows; else it is data, whose slip must not be skipped."""
@@ -123,7 +126,7 @@ class Columns:
         numbers = [each.value for each in written.value] if isinstance(written.value, list) else []
         places = [each - 1 for each in numbers if type(each) is int and 1 <= each <= width]
         if not len(numbers) == len(set(places)) == len(self._inputs):
-            message = f"expected the numbers of the columns of {', '.join(self._inputs)}, from 1 to {width}"
+            message = Message("bad_column_numbers", names=", ".join(self._inputs), width=width)
             raise self._error(written.origin, _PLACES, message)
         return dict(zip(self._inputs, places, strict=True))
 
@@ -142,9 +145,11 @@ class Columns:
         names, free = [name for name in self._inputs if name not in places], sorted({*filled} - {*places.values()})
         if len(set(places.values())) < len(places) or (names and len(names) != len(free)):
             example = ", ".join(str(each + 2) for each in range(len(self._inputs)))
-            message = (
-                f"cannot tell which of the {len(filled)} columns hold {', '.join(self._inputs)}; give their"
-                f" numbers, as in {self._example(top, f'{_PLACES} = [{example}]')}"
+            message = Message(
+                "columns_ambiguous",
+                count=len(filled),
+                names=", ".join(self._inputs),
+                example=self._example(top, f"{_PLACES} = [{example}]"),
             )
             raise self._error(top, "", message)
         return places | dict(zip(names, free, strict=False))
@@ -153,27 +158,29 @@ class Columns:
         due = self._inputs[name].unit
         unit, place = (clean_text(stated.value), stated.origin) if stated else (in_file, top)
         units = ", ".join(f'{key} = "{each.unit.text}"' for key, each in self._inputs.items())
-        cure = f"give the units beside the path, as in {self._example(top, units)}"
+        cure = Message("hint_give_units", example=self._example(top, units))
         if unit is None:
             if due.dimension and _FIGURE.fullmatch(str(cell)):
-                raise self._error(top, name, f"the file gives no unit, and none is guessed; {cure}")
+                raise self._error(top, name, Message("file_without_unit", hint=cure))
             return None
         try:
             found = as_due(parse_unit(unit), due)
         except UnitError as error:
-            raise self._error(place, name, str(error) if stated else f"{error}; {cure}") from None
+            raise self._error(place, name, error.cause.with_hint(None if stated else cure)) from None
         if found.dimension != due.dimension:
-            message = f"expected {describe(due.dimension)}; found '{unit}', which is {describe(found.dimension)}"
+            message = Message(
+                "wrong_unit", expected=describe(due.dimension), found=unit, kind=describe(found.dimension)
+            )
             raise self._error(place, name, message)
         if stated and in_file and is_unit(in_file) and not _alike(in_file, unit):
-            raise self._error(place, name, f"the case says '{unit}', but the file's header says '{in_file}'")
+            raise self._error(place, name, Message("unit_conflicts_with_header", stated=unit, header=in_file))
         return unit
 
     def _example(self, origin: Origin, keys: str) -> str:
         return f'{self._list} = {{ {FILE} = "{origin.file}", {keys} }}'
 
-    def _error(self, origin: Origin, name: str, message: str) -> InputError:
-        return InputError(Problem(origin, f"{self._key}.{name}".rstrip("."), message))
+    def _error(self, origin: Origin, name: str, message: Message) -> InputError:
+        return InputError.at(origin, f"{self._key}.{name}".rstrip("."), message)
 
 
 def _width(cells: Sequence[object]) -> int:

@@ -13,10 +13,10 @@ from vincolo.files import limits
 from vincolo.files.disk import decode
 from vincolo.formula.quantities import DecimalMark, could_be_thousands
 from vincolo.formula.texts import clean_text
-from vincolo.messages.diagnostic import InputError, Origin, Problem
-from vincolo.tables.warnings import HIDDEN, MERGED, THOUSANDS, remarks
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
+from vincolo.messages.message import Message
+from vincolo.tables.warnings import Doubt, warn_of
 from vincolo.tables.workbook import XLS, ZIP, read_sheet
-from vincolo.tables.written import Remark
 
 Line = tuple[int, list[object]]
 
@@ -45,7 +45,7 @@ class Source:
     lines: Iterator[Line]
     # Of a text file.
     delimiter: str | None = None
-    remarks: Sequence[Remark] = ()
+    warnings: Sequence[Diagnostic] = ()
 
 
 def open_table(content: bytes, origin: Origin, longest_sheet: bool = False, most: int = limits.TABLE_ROWS) -> Source:
@@ -55,17 +55,17 @@ def open_table(content: bytes, origin: Origin, longest_sheet: bool = False, most
     if content.startswith((XLS, ZIP)) or PurePath(origin.file).suffix.lower() in set(SPREADSHEETS) - {".xls"}:
         sheet = read_sheet(content, origin, longest_sheet)
         every = enumerate(sheet.rows, 1)
-        said += remarks(origin, HIDDEN, [row + 1 for row in sheet.hidden])
-        said += remarks(origin, MERGED, [f"{column_letters(column)}{row + 1}" for row, column in sheet.repeated])
+        said += warn_of(origin, Doubt.HIDDEN, [row + 1 for row in sheet.hidden])
+        said += warn_of(origin, Doubt.MERGED, [f"{column_letters(column)}{row + 1}" for row, column in sheet.repeated])
     else:
         delimiter = _delimiter(text := decode(content, origin))
         if found := _LONG_LINE.search(text):
             line = replace(origin, line=text.count("\n", 0, found.start()) + 1)
-            raise InputError(Problem(line, "", "this line is too long for a table"))
+            raise InputError.at(line, "", Message("line_too_long"))
         every = _spaced_lines(text) if delimiter == " " else _csv_lines(text, delimiter, origin)
     lines = _bounded(every, origin, most)
     if (first := next(lines, None)) is None:
-        raise InputError(Problem(origin, "", "the table is empty"))
+        raise InputError.at(origin, "", Message("table_empty"))
     return Source(chain([first], lines), delimiter, said)
 
 
@@ -120,7 +120,9 @@ def _csv_lines(text: str, delimiter: str, origin: Origin) -> Iterator[Line]:
             if reader.line_num > 1 or not text.startswith("sep="):
                 yield reader.line_num, cast("list[object]", cells)
     except csv.Error as error:
-        raise InputError(Problem(replace(origin, line=reader.line_num), "", f"not valid CSV: {error}")) from None
+        raise InputError.at(
+            replace(origin, line=reader.line_num), "", Message("invalid_csv", detail=str(error))
+        ) from None
 
 
 def _spaced_lines(text: str) -> Iterator[Line]:
@@ -132,11 +134,11 @@ def _bounded(lines: Iterable[Line], origin: Origin, most: int) -> Iterator[Line]
     count = 0
     for line in lines:
         if len(line[1]) > limits.COLUMNS and any(line[1][limits.COLUMNS :]):
-            message = f"a table may have {limits.COLUMNS} columns at most"
-            raise InputError(Problem(replace(origin, line=line[0]), "", message))
+            message = Message("too_many_columns", limit=limits.COLUMNS)
+            raise InputError.at(replace(origin, line=line[0]), "", message)
         if any(str(cell).strip() for cell in line[1]):
             if (count := count + 1) > most:
-                raise InputError(Problem(origin, "", f"this table may have {most} rows at most"))
+                raise InputError.at(origin, "", Message("too_many_rows", limit=most))
             yield line
 
 
@@ -154,7 +156,7 @@ def decimal_mark(lines: Sequence[Line], places: Collection[int], delimiter: str 
 
 def doubtful_points(
     origin: Origin, lines: Sequence[Line], places: Collection[int], delimiter: str | None, mark: DecimalMark
-) -> list[Remark]:
+) -> list[Diagnostic]:
     """On the cells such as 26.000, in a table that shows no decimal mark. Between commas it can only be a point."""
     if mark or delimiter == ",":
         return []
@@ -163,7 +165,7 @@ def doubtful_points(
         for number, place, cell in _texts(lines, places)
         if (found := _DECIMAL.match(cell.strip())) and found[0].count(".") == 1 and could_be_thousands(found[0], ".")
     ]
-    return remarks(origin, THOUSANDS, cells)
+    return warn_of(origin, Doubt.THOUSANDS, cells)
 
 
 def _texts(lines: Sequence[Line], places: Collection[int]) -> Iterator[tuple[int, int, str]]:

@@ -1,52 +1,48 @@
-"""What a report must say of how a file was read, where its author could have meant otherwise."""
+"""Warnings on how a file was read, where its author could have meant otherwise."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+from enum import StrEnum
 
 from vincolo.formula.quantities import could_be_thousands
 from vincolo.formula.units import Unit
-from vincolo.messages.diagnostic import Origin
-from vincolo.messages.words import Words
-from vincolo.tables.written import Record, Remark
+from vincolo.messages.diagnostic import Diagnostic, Origin, Severity
+from vincolo.messages.message import Message
+from vincolo.tables.written import Record
 
-UNUSED = Words("Colonne non utilizzate: {}.", "Columns that are not used: {}.")
-UNHEADED = Words("Colonne senza intestazione, non utilizzate: {}.", "Columns with no header, which are not used: {}.")
-TOTALS = Words("Totali esclusi dal calcolo: riga {}.", "Totals left out: line {}.")
-NOTES = Words("Note escluse dal calcolo: riga {}.", "Notes left out: line {}.")
-LIKE_TOTALS = Words(
-    "Riga {}: sembra un totale, ma è contata come un dato. Se è un totale, eliminarla.",
-    "Line {}: it looks like a total, but is counted as data. If it is a total, delete it.",
-)
-HIDDEN = Words("Anche le righe nascoste sono contate: riga {}.", "Hidden rows are counted too: line {}.")
-MERGED = Words(
-    "Il valore di una cella unita vale per ciascuna delle celle che copre: {}.",
-    "A merged cell's figure holds for each of the cells that it covers: {}.",
-)
-THOUSANDS = Words(
-    "Il punto è letto come separatore decimale in {}. Se separa le migliaia, toglierlo.",
-    "The point is read as a decimal mark in {}. If it marks thousands, take it out.",
-)
 _MOST_LISTED = 12
 _QUANTITY = re.compile(r"(-?\d+([.,])\d+) ?[^\s\d]\S{0,12}")
 _ROUND_FORCE = re.compile(r"00 ?(kN|daN|N|kgf?)([*·]?m)?$", re.IGNORECASE)
 
 
-def remarks(origin: Origin, words: Words, items: Sequence[object]) -> list[Remark]:
-    """None if there are no `items`."""
-    listed = ", ".join(map(str, items[:_MOST_LISTED])) + ", …" * (len(items) > _MOST_LISTED)
-    said = Words(*(f"File {origin.file}. {text.format(listed)}" for text in (words.it, words.en)))
-    return [Remark("", said, origin if words in (UNUSED, UNHEADED) else None)] if items else []
+class Doubt(StrEnum):
+    """Each is the code of a warning that lists some lines, cells or columns of a file."""
+
+    UNUSED = "unused_columns"
+    UNHEADED = "columns_without_header"
+    TOTALS = "totals_left_out"
+    NOTES = "notes_left_out"
+    LIKE_TOTALS = "row_like_totals"
+    HIDDEN = "hidden_rows"
+    MERGED = "merged_cells"
+    THOUSANDS = "doubtful_point"
 
 
-def weighed(unit: Unit) -> Remark:
-    words = Words(
-        f"I valori scritti in {unit.for_mass} sono letti come {unit.text}, con 1 kgf = 9,80665 N.",
-        f"Values written in {unit.for_mass} are read as {unit.text}, with 1 kgf = 9.80665 N.",
-    )
-    return Remark("", words)
+def warn_of(origin: Origin, doubt: Doubt, items: Sequence[object]) -> list[Diagnostic]:
+    """Gives one warning that lists the `items`, or none if there are none. An item that is a number is a line."""
+    if not items:
+        return []
+    listed = [*map(str, items[:_MOST_LISTED]), "…"] if len(items) > _MOST_LISTED else map(str, items)
+    place = replace(origin, line=items[0]) if isinstance(items[0], int) else origin
+    return [Diagnostic(place, "", Message(doubt.value, file=origin.file, items=", ".join(listed)), Severity.WARNING)]
 
 
-def doubtful_in_case(record: Record) -> list[Remark]:
+def mass_as_weight(unit: Unit, file: Origin) -> Diagnostic:
+    return Diagnostic(file, "", Message("mass_read_as_weight", mass=unit.for_mass, weight=unit.text), Severity.WARNING)
+
+
+def doubtful_in_case(record: Record) -> list[Diagnostic]:
     """A quantity such as "1.234 m" among decimal commas; and anywhere, a round force such as "19.000 daN"."""
     waiting, figures = list(record.fields.values()), []
     for written in waiting:
@@ -56,4 +52,6 @@ def doubtful_in_case(record: Record) -> list[Remark]:
             figures.append((found[1], found[2], found[0]))
     commas = any(mark == "," for _, mark, _ in figures)
     doubtful = [text for digits, mark, text in figures if mark == "." and could_be_thousands(digits, ".")]
-    return remarks(record.origin, THOUSANDS, [f'"{text}"' for text in doubtful if commas or _ROUND_FORCE.search(text)])
+    return warn_of(
+        record.origin, Doubt.THOUSANDS, [f'"{text}"' for text in doubtful if commas or _ROUND_FORCE.search(text)]
+    )

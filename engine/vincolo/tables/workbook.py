@@ -8,8 +8,9 @@ from typing import Any, Self
 
 from vincolo.files import limits
 from vincolo.formula.texts import plain
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.hints import one_of
+from vincolo.messages.message import Message
 from vincolo.tables.workbook_marks import Area, Marks, ods_marks, shows_percent, xlsx_marks
 from vincolo.tables.workbook_size import too_wide, unpacked
 
@@ -153,13 +154,13 @@ def _reading(origin: Origin) -> Iterator[None]:
     except (KeyboardInterrupt, SystemExit, InputError):
         raise
     except BaseException as error:  # A panic of the reader is no Exception.
-        raise InputError(Problem(origin, "", f"cannot read this spreadsheet: {error}")) from None
+        raise InputError.at(origin, "", Message("spreadsheet_unreadable", detail=str(error))) from None
 
 
 def _named(names: Sequence[str], origin: Origin) -> list[str]:
     found = [name for name in names if origin.sheet is None or plain(name) == plain(origin.sheet)]
     if origin.sheet is not None and not found:
-        raise InputError(Problem(origin, "", f"unknown sheet: {one_of(origin.sheet, names)}"))
+        raise InputError.at(origin, "", Message("unknown_sheet", cause=one_of(origin.sheet, names)))
     return [origin.sheet] if origin.sheet in found else found
 
 
@@ -167,6 +168,6 @@ def _chosen(heights: Mapping[str, int], origin: Origin, longest: bool) -> str | 
     filled = [name for name, height in heights.items() if height]
     chosen = max(filled, key=heights.__getitem__, default=None)
     if len(filled) > 1 and not longest:
-        message = f'the sheets {", ".join(filled)} all hold data; choose one, as in "{origin.file}#{chosen}"'
-        raise InputError(Problem(origin, "", message))
+        message = Message("several_sheets", sheets=", ".join(filled), file=origin.file, sheet=chosen)
+        raise InputError.at(origin, "", message)
     return chosen

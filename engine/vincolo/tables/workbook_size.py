@@ -7,7 +7,8 @@ import zlib
 from collections.abc import Iterator
 
 from vincolo.files import limits
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.message import Message
 
 _CELL = re.compile(rb'<(?:\w+:)?c\s(?:[^<>]{0,200}?\s)??r\s*=\s*["\']([A-Za-z]+)(\d{1,12})["\'][^<>]*+(?<!/)>')
 _UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?=[\s>])(?![^<>]*?\br\s*=)")
@@ -27,14 +28,14 @@ def unpacked(content: bytes, origin: Origin) -> dict[str, bytes]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = archive.infolist()
             if sum(each.file_size for each in members) > limits.UNPACKED_BYTES:
-                message = f"this spreadsheet unpacks to more than {limits.UNPACKED_BYTES // 10**6} MB"
-                raise InputError(Problem(origin, "", message))
+                message = Message("spreadsheet_too_large", limit=limits.UNPACKED_BYTES // 10**6)
+                raise InputError.at(origin, "", message)
             if any(each.compress_type not in (0, 8) or each.filename.endswith("workbook.bin") for each in members):
-                raise zipfile.BadZipFile("save it as xlsx, ods or CSV")
+                raise InputError.at(origin, "", Message("spreadsheet_format_unknown"))
             # Asking for no more than the stated size fails on a member that understates it.
             parts = [(each.filename, archive.open(each).read(each.file_size + 1)) for each in members]
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, RuntimeError, ValueError) as error:
-        raise InputError(Problem(origin, "", f"cannot read this spreadsheet: {error}")) from None
+        raise InputError.at(origin, "", Message("spreadsheet_unreadable", detail=str(error))) from None
     extents = [_ods_extent(part) if b"<table:table" in part else _xlsx_extent(part) for _, part in parts]
     spanned, filled, texts = map(sum, zip(*extents, (0, 0, 0), strict=True))
     if spanned > min(limits.SHEET_CELLS, limits.EMPTY_CELLS + _SPARSEST * filled):
@@ -42,13 +43,13 @@ def unpacked(content: bytes, origin: Origin) -> dict[str, bytes]:
     longest = _MOST_TEXT // max(texts, 10)
     for _, part in parts:
         if re.search(b'[>"][^<>"]{%d}' % longest, part) or _SPACES.search(part):
-            raise InputError(Problem(origin, "", "this spreadsheet holds too much text"))
+            raise InputError.at(origin, "", Message("spreadsheet_too_much_text"))
     return dict(parts)
 
 
 def too_wide(origin: Origin, cells: int) -> InputError:
-    message = f"its values span more than {cells // 10**6} million cells; is there one far away?"
-    return InputError(Problem(origin, "", message))
+    message = Message("sheet_too_wide", limit=cells // 10**6)
+    return InputError.at(origin, "", message)
 
 
 def column_number(letters: bytes) -> int:

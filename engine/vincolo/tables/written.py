@@ -24,13 +24,3 @@ class Record:
     title: Words | None = None
     # A row that the rules supply, where the case leaves a list out.
     supplied: bool = False
-
-
-@dataclass(frozen=True, slots=True)
-class Remark:
-    """How something in the files was read, where the user could have meant otherwise."""
-
-    name: str
-    words: Words
-    # The file that it may explain an error in.
-    explains: Origin | None = None

@@ -13,12 +13,12 @@ from vincolo.evaluation.overrides import apply_overrides
 from vincolo.evaluation.run import Run
 from vincolo.evaluation.used_rows import UsedRows
 from vincolo.formula.quantities import Quantity
-from vincolo.formula.units import Unit
-from vincolo.messages.diagnostic import Bilingual, InputError, Problem
+from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
-from vincolo.tables.warnings import weighed
+from vincolo.tables.warnings import Doubt, mass_as_weight
 from vincolo.trace.checks import Checker
 from vincolo.trace.conditional_messages import conditional_messages
 from vincolo.trace.figures import figure_plans
@@ -28,18 +28,7 @@ from vincolo.trace.step_builder import StepBuilder
 from vincolo.trace.trace import Trace
 from vincolo.trace.unusual_values import unusual_values
 
-_IDLE_OVERRIDE = Words(
-    "il valore imposto a {name} non ha effetto: nessun risultato lo utilizza.",
-    "the override of {name} has no effect: no result uses it.",
-)
-_STALE_OVERRIDE = Words(
-    "gli interventi cambiano il valore calcolato, ma resta quello imposto allo stato di fatto: imporre anche {name}.",
-    "the interventions change the computed value, but the override of the state as found stands: override {name} too.",
-)
-_OWN_RULE = Words(
-    "la regola {path} è dell’utente: non è quella distribuita con Vincolo.",
-    "the rule {path} is the user's own, not the one shipped with Vincolo.",
-)
+_MISSING = ("missing_input", "missing_section", "rule_error")
 
 
 def evaluate(case: Case, only: Sequence[tuple[Scope, str]] = ()) -> Trace:
@@ -52,13 +41,10 @@ def evaluate(case: Case, only: Sequence[tuple[Scope, str]] = ()) -> Trace:
         return _state(Run(case, graph), only, follow=follow)
     except InputError as error:
         # What is missing may stand in a column whose header was not understood.
-        lacking = {each.origin.file for each in error.problems if each.message.startswith("missing")}
-        causes = [
-            Problem(each.explains, "", Bilingual(each.words.en, each.words.it))
-            for each in case.remarks
-            if each.explains and each.explains.file in lacking
-        ]
-        raise InputError(*causes, *error.problems) from None
+        lacking = {each.origin.file for each in error.diagnostics if each.code in _MISSING}
+        unread = (Doubt.UNUSED, Doubt.UNHEADED)
+        causes = [each for each in case.warnings if each.code in unread and each.origin.file in lacking]
+        raise InputError(*causes, *error.diagnostics) from None
 
 
 def probe(case: Case, wanted: Sequence[tuple[Scope, str]], graph: Graph | None = None) -> Trace:
@@ -94,22 +80,28 @@ def _state(
             demand.add(node, run.given_rows(node))
     _refuse(demand.problems())
 
-    remarks = [*case.remarks, *(weighed(unit) for unit in _masses_as_weights(run))]
-    notices += [Notice(each.name, None, each.words) for each in dict.fromkeys(remarks)]
+    read: dict[tuple[str, Message], Diagnostic] = {}
+    for warning in (*case.warnings, *_masses_as_weights(run)):
+        read.setdefault((warning.key, warning.cause), warning)
+    notices += [Notice.of(each) for each in read.values()]
     notices += _unavailable(builder, results)
     notices += [notice for node, used in demand.used.items() for notice in unusual_values(builder, node, used)]
     own = {rule.path for node in demand.used for rule in _rules_of(node) if not rule.shipped}
     # A rule that gives no value may still add a warning, or have dropped one.
     own |= {rule.path for rule, scope in at_work if scope.parent and not rule.shipped}
-    notices += [Notice("", None, _OWN_RULE, {"path": path}) for path in sorted(own)]
+    notices += [Notice(Origin(path), "", Message("own_rule", path=path)) for path in sorted(own)]
     return Trace(
         run, demand.used, checks, notices, review, lambda: [each for draw in figures for each in draw()], follow
     )
 
 
-def _masses_as_weights(run: Run) -> list[Unit]:
-    imposed = [each.value for rows in run.overrides.values() for each in rows.values()]
-    return [each.unit for each in imposed if isinstance(each, Quantity) and each.unit.for_mass]
+def _masses_as_weights(run: Run) -> list[Diagnostic]:
+    imposed = [(each.value, each.origin) for rows in run.overrides.values() for each in rows.values()]
+    return [
+        mass_as_weight(value.unit, origin)
+        for value, origin in imposed
+        if isinstance(value, Quantity) and value.unit.for_mass
+    ]
 
 
 def _results(run: Run, present: list[Scope]) -> list[Node]:
@@ -118,8 +110,8 @@ def _results(run: Run, present: list[Scope]) -> list[Node]:
     if all(node.scope.top.kind == "group" for node in results):
         tops = [scope for scope in run.case.book.root.children.values() if scope.kind != "group"]
         sections = [scope.name for scope in tops if _has_results(scope)]
-        message = f"nothing to compute: the case needs one of the sections {', '.join(sections)}"
-        raise InputError(Problem(run.rows(run.case.book.root)[0].origin, "", message))
+        message = Message("nothing_to_compute", sections=", ".join(sections))
+        raise InputError.at(run.rows(run.case.book.root)[0].origin, "", message)
     return results
 
 
@@ -136,17 +128,17 @@ def _rules_of(node: Node) -> list[Rule]:
     return [node.definition.rule, *(way.rule for way in node.plan.ways)]
 
 
-def _refuse(problems: list[Problem]) -> None:
+def _refuse(problems: list[Diagnostic]) -> None:
     if problems:
         raise InputError(*problems)
 
 
-def _rule_errors(builder: StepBuilder, at_work: list[tuple[Rule, Scope]]) -> list[Problem]:
+def _rule_errors(builder: StepBuilder, at_work: list[tuple[Rule, Scope]]) -> list[Diagnostic]:
     entries = [
         entry for rule, scope in at_work for entry in conditional_messages(builder.run.graph, rule, scope, "errors")
     ]
     notices = [notice for entry in entries for notice in entry.notices(builder)[0]]
-    return [Problem(notice.row.origin, notice.name, notice.cause) for notice in notices if notice.row]
+    return [notice.as_error() for notice in notices]
 
 
 def _idle_overrides(run: Run, demand: UsedRows) -> list[Notice]:
@@ -154,8 +146,8 @@ def _idle_overrides(run: Run, demand: UsedRows) -> list[Notice]:
     idle = [(node, row) for node, row in idle if node not in demand.used or not demand.used[node][row]]
     for node, row in idle:
         demand.add(node, np.array([row]))
-    names = [run.rows(node.scope)[row].name_of(node.key) for node, row in idle]
-    return [Notice("", None, _IDLE_OVERRIDE, {"name": name}) for name in names]
+    named = [(run.overrides[node][row].origin, run.rows(node.scope)[row].name_of(node.key)) for node, row in idle]
+    return [Notice(origin, "", Message("idle_override", name=name)) for origin, name in named]
 
 
 def _stale_overrides(builder: StepBuilder) -> list[Notice]:
@@ -166,7 +158,7 @@ def _stale_overrides(builder: StepBuilder) -> list[Notice]:
             earlier = before.get(step.name.removeprefix(f"{AFTER}.")) if before is not None else None
             shared = earlier and earlier.origin == step.origin and earlier.computed and step.computed
             if earlier and shared and earlier.computed and earlier.computed.value != shared.value:
-                notices.append(Notice(step.name, step.row, _STALE_OVERRIDE, {"name": step.name}))
+                notices.append(Notice.about(step, Message("stale_override", name=step.name)))
     return notices
 
 
@@ -180,6 +172,7 @@ def _unavailable(builder: StepBuilder, results: list[Node]) -> list[Notice]:
     return [
         notice
         for why, rows in causes.items()
-        for words in [Words(f"valori non disponibili: {why.it}.", f"values not available: {why.en}.")]
-        for notice in abridged([Notice(row.name, row, words) for row in rows])
+        for notice in abridged(
+            [Notice(row.origin, row.name, Message("values_not_available", reason=why), row=row) for row in rows]
+        )
     ]

@@ -98,8 +98,9 @@ class Conclusion:
         for entry in self._review.conditional_messages("exemptions"):
             notices, _, raised = entry.notices(self._builder, most=1)
             if notices:
-                notice = replace(notices[0], name="", row=None)
-                self._exemptions += [notice] * (notice not in self._exemptions)
+                notice = replace(notices[0], key="", row=None)
+                if notice not in self._exemptions:
+                    self._exemptions.append(notice)
                 places = found.setdefault(entry.scope, np.full(len(raised), -1))
                 places[raised & (places < 0)] = self._exemptions.index(notice)
         return found
@@ -130,9 +131,7 @@ class Conclusion:
             each for entry in self._review.conditional_messages("omissions") for each in entry.notices(self._builder)[0]
         ]
         return [
-            Outcome(each.row.lineage[1], None, UNDETERMINED, None, Words(each.text("it"), each.text("en")))
-            for each in notices
-            if each.row
+            Outcome(each.row.lineage[1], None, UNDETERMINED, None, Words.of(each.text)) for each in notices if each.row
         ]
 
     def _lacking(self, judged: set[Row]) -> list[Outcome]:
@@ -154,7 +153,7 @@ def _worst_of_each(candidates: list[tuple[tuple[object, ...], Outcome]]) -> list
     """Those that are required come first."""
     found: dict[object, tuple[tuple[object, ...], Outcome]] = {}
     for rank, outcome in candidates:
-        key = outcome.subject, outcome.topic, outcome.exemption and outcome.exemption.words
+        key = outcome.subject, outcome.topic, outcome.exemption and outcome.exemption.pattern
         if key not in found or rank < found[key][0]:
             found[key] = rank, outcome
     return sorted((outcome for _, outcome in found.values()), key=lambda each: not each.required)

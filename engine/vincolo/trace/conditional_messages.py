@@ -1,6 +1,7 @@
 """The entries of `[[warnings]]`, `[[errors]]` and like lists: each is a message with the condition that raises it."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from functools import partial
 from itertools import groupby, islice
 from typing import ClassVar
 
@@ -14,12 +15,13 @@ from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node, scope_guards
 from vincolo.evaluation.run import Run, applicable
 from vincolo.formula.parser import FormulaError
-from vincolo.messages.words import LANGUAGES, Words
+from vincolo.messages.diagnostic import Origin
+from vincolo.messages.message import PLACEHOLDER, Message
+from vincolo.messages.words import Words
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
-from vincolo.trace.notices import PLACEHOLDER, Notice
-from vincolo.trace.step import Step
+from vincolo.trace.notices import Notice, Quote
 from vincolo.trace.step_builder import StepBuilder
 
 _MOST_GATHERED = 30
@@ -33,10 +35,10 @@ class ConditionalMessage:
         "scope", "when", "text", "about", "gather", "overridden", "validity", "source", "clause", "status",
     )  # fmt: skip
 
-    def __init__(self, graph: Graph, rule: Rule, scope: Scope, fields: Fields, overridden: str = "") -> None:
+    def __init__(self, graph: Graph, rule: Rule, scope: Scope, fields: Fields, code: str, overridden: str = "") -> None:
         """With `overridden`, it rings only in the rows where the case overrides that value."""
         fields.only(self.keys)
-        self.scope, self.rule, self.fields = scope, rule, fields
+        self.scope, self.rule, self.fields, self._code = scope, rule, fields, code
         self._binder = binder = Binder(graph, rule, scope)
         self._guards = tuple(scope_guards(binder))
         always = "when" not in fields and (bool(overridden) or "holds" in self.keys)
@@ -45,7 +47,7 @@ class ConditionalMessage:
         with fields.blame("overridden"):
             self._overridden = binder.locate(overridden).node if overridden else None
             if self._overridden and self._overridden.scope is not scope:
-                raise FormulaError(f"'{overridden}' is not a value of the scope {scope.path}")
+                raise FormulaError(Message("not_a_value_of_scope", name=overridden, path=scope.path))
         filled = [_ROWS] * self._gathers + [_OVERRIDDEN] * bool(overridden)
         with fields.blame("text"):
             names = PLACEHOLDER.findall(self._words.it + self._words.en)
@@ -77,20 +79,28 @@ class ConditionalMessage:
         for _, group in islice(groups, most):
             row, *others = group
             homes = {name: builder.home(link.node, int(places[name][row.index])) for name, link in self._quoted.items()}
-            values: dict[str, Step | Words | str] = {name: builder.step(*home) for name, home in homes.items()}
+            values = {name: Quote(builder.step(*home)) for name, home in homes.items()}
             name = row.name_of(self.about) if self.about else row.name
             if self._overridden:
-                values[_OVERRIDDEN] = name
-            words = self._words_for(builder.run, row)
+                values[_OVERRIDDEN] = Quote(name)
+            first, origin = row, self._origin(builder.run, row)
             if self._gathers and row.parent:
-                values[_ROWS] = Words(*(_listed([row, *others], code) for code in LANGUAGES))
+                values[_ROWS] = Quote(Words.of(partial(_listed, [row, *others])))
                 name = row.parent.name_of(self.scope.name) if others else name
                 row = row.parent
-            notices.append(Notice(name, row, words, values, self.rule, self.rule.cite(self.fields)))
+            cause = self._cause(builder.run, first, values)
+            notices.append(Notice(origin, name, cause, row=row, rule=self.rule, citation=self.rule.cite(self.fields)))
         return notices, quotes, raised
 
-    def _words_for(self, run: Run, row: Row) -> Words:
-        return self._words
+    def _cause(self, run: Run, row: Row, quotes: Mapping[str, Quote]) -> Message:
+        return Message.worded(self._code, self._words, quotes)
+
+    def _origin(self, run: Run, row: Row) -> Origin:
+        """Finds where the input or the override that it is about was written; or else the row."""
+        if self._overridden:
+            return run.overrides[self._overridden][row.index].origin
+        given = run.given(run.graph.node(self.scope, self.about)) if self.about in self.scope.entries else {}
+        return given[row.index].origin if row.index in given else row.origin
 
 
 def _listed(rows: list[Row], language: str) -> str:
@@ -102,7 +112,7 @@ def scopes_of(home: Scope, fields: Fields) -> list[Scope]:
     """Where an entry applies: in the scopes that it names, or else in its rule's own."""
     found = [home.find(path) for path in fields.texts("scope")]
     if None in found:
-        raise fields.error("scope", "unknown scope")
+        raise fields.error("scope", Message("unknown_scope", path=", ".join(fields.texts("scope"))))
     return [scope for scope in found if scope] or [home]
 
 
@@ -111,7 +121,7 @@ def conditional_messages(
 ) -> list[ConditionalMessage]:
     """Given a case's `overrides`, the entries about other overrides are left out."""
     return [
-        ConditionalMessage(graph, rule, scope, fields, overridden)
+        ConditionalMessage(graph, rule, scope, fields, "rule_" + key.removesuffix("s"), overridden)
         for fields in rule.fields.rows(key)
         for scope in scopes_of(home, fields)
         for overridden in _watched(fields, scope, overrides)

@@ -1,6 +1,8 @@
 """`[[controls]]`: the inputs set against one another. One that fails is a warning; one that passes is kept too."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -11,12 +13,15 @@ from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.run import Run
 from vincolo.formula.dimensions import Type
 from vincolo.formula.quantities import Quantity
-from vincolo.messages.words import LANGUAGES, Words
+from vincolo.messages.message import Message
+from vincolo.messages.words import Words
 from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.ranges import Range
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.solvers.search import Floats
 from vincolo.trace.conditional_messages import ConditionalMessage, scopes_of
+from vincolo.trace.notices import Quote
 from vincolo.typesetting.values import quantity_text, rounded
 
 # A control's figures are estimates, and no steps of the calculation.
@@ -24,12 +29,6 @@ _DIGITS = 3
 _ROUNDING = 1e-9
 # For each side: the key of a written limit under `range`, and that of a formula.
 _SIDES = (("min", "at_least"), ("max", "at_most"))
-_EXPECTED = {
-    (True, True): Words("tra {} e {}", "between {} and {}"),
-    (True, False): Words("almeno {}", "at least {}"),
-    (False, True): Words("al più {}", "at most {}"),
-}
-_FAILED = Words("{}: {}, dove ci si aspetta {}. ", "{}: {}, where {} is expected. ")
 
 
 @dataclass(frozen=True)
@@ -86,7 +85,7 @@ class Control(ConditionalMessage):
     )
 
     def __init__(self, graph: Graph, rule: Rule, scope: Scope, fields: Fields) -> None:
-        super().__init__(graph, rule, scope, fields)
+        super().__init__(graph, rule, scope, fields, "control_failed")
         self.title, self._unit = fields.words("title"), fields.unit("unit")
         self._limits: list[Expression | float] = [-np.inf, np.inf]
         self._figures: tuple[Run, _Measures] | None = None
@@ -102,7 +101,7 @@ class Control(ConditionalMessage):
             elif side in written:
                 self._limits[place] = written.quantity(side, self._unit).si
         if self._limits == [-np.inf, np.inf]:
-            raise fields.error("range", "missing")
+            raise fields.error("range", Message("missing_key"))
 
     def raised_rows(self, run: Run) -> Mask:
         return self._measure(run).fails.copy()
@@ -154,17 +153,12 @@ class Control(ConditionalMessage):
         value, low, high = (Quantity(rounded(x, digits), self._unit) if np.isfinite(x) else None for x in figures)
         return value, low, high
 
-    def _words_for(self, run: Run, row: Row) -> Words:
-        value, low, high = self._quantities(run, row)
+    def _cause(self, run: Run, row: Row, quotes: Mapping[str, Quote]) -> Message:
+        advice, (value, low, high) = super()._cause(run, row, quotes), self._quantities(run, row)
         if value is None or self._gathers:
-            return self._words
-        return Words(
-            *(
-                _FAILED[each].format(self.title[each], quantity_text(value, each), _expected(low, high, each))
-                + self._words[each]
-                for each in LANGUAGES
-            )
-        )
+            return advice
+        found, expected = Words.of(partial(quantity_text, value)), Words.of(partial(_expected, low, high))
+        return Message("control_failed", title=self.title, value=found, expected=expected, advice=Quote(advice))
 
 
 def controls(graph: Graph, rule: Rule, home: Scope) -> list[Control]:
@@ -173,5 +167,9 @@ def controls(graph: Graph, rule: Rule, home: Scope) -> list[Control]:
 
 
 def _expected(low: Quantity | None, high: Quantity | None, language: str) -> str:
-    limits = [quantity_text(each, language) for each in (low, high) if each]
-    return _EXPECTED[low is not None, high is not None][language].format(*limits) if limits else ""
+    if low and high:
+        return Message("range_between", low=quantity_text(low, language), high=quantity_text(high, language)).text(
+            language
+        )
+    limits = tuple((name, limit) for name, limit in (("min", low), ("max", high)) if limit)
+    return Range(limits).text(language, partial(quantity_text, language=language))

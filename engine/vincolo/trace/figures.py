@@ -15,6 +15,7 @@ from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import applicable
 from vincolo.evaluation.used_rows import UsedRows
 from vincolo.evaluation.working import Statement
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
@@ -84,7 +85,7 @@ class FigurePlan:
         fields.only(("scope", "caption", "to_scale", "compared", "layers", "when"))
         scope = home.find(fields.get("scope", str)) if "scope" in fields else home
         if scope is None:
-            raise fields.error("scope", "unknown scope")
+            raise fields.error("scope", Message("unknown_scope", path=", ".join(fields.texts("scope"))))
         self._rule, self._scope = rule, scope
         self._caption, self._to_scale = fields.words("caption"), fields.get("to_scale", bool, False)
         self._compared = fields.get("compared", bool, False)
@@ -131,7 +132,7 @@ class _Marks:
             with fields.blame(channel):
                 self.links[channel] = binder.link(fields.get(channel, str), self._over)
             if self.links[channel].node.definition.type.sort != "number":
-                raise fields.error(channel, "expected the name of a number")
+                raise fields.error(channel, Message("not_the_name_of_a_number"))
 
     def locate(self, rows: Cursor, demand: UsedRows, size: int) -> Cursor:
         """The marks that can be drawn."""

@@ -4,6 +4,7 @@ from typing import Any
 
 from vincolo.case.model import AFTER, FORMAT
 from vincolo.evaluation.working import Statement
+from vincolo.messages.diagnostic import InputError
 from vincolo.trace.conclusion import Conclusion, Outcome
 from vincolo.trace.controls import ControlResult
 from vincolo.trace.notices import Notice
@@ -12,11 +13,13 @@ from vincolo.trace.step import Step
 from vincolo.trace.trace import Trace
 
 
-def trace_json(trace: Trace) -> dict[str, Any]:
+def trace_json(trace: Trace, language: str = "en") -> dict[str, Any]:
+    """Only the messages of `diagnostics` are in `language`. All other text is in English."""
     return {
         "format": FORMAT,
         "edition": trace.edition,
         "warnings": list(trace.warnings),
+        "diagnostics": [each.as_json(language) for each in trace.diagnostics],
         "steps": {name: _step(step) for name, step in trace.items()},
         "unavailable": {name: why.en for name, why in trace.unavailable.items()},
         "conclusion": _conclusion(trace.states[-1].conclusion),
@@ -25,6 +28,10 @@ def trace_json(trace: Trace) -> dict[str, Any]:
         "controls": [_control(each) for state in trace.states for each in state.review.controls],
         "questions": [_question(each) for each in trace.states[-1].review.questions],
     }
+
+
+def refusal_json(error: InputError, language: str) -> dict[str, Any]:
+    return {"format": FORMAT, "diagnostics": [each.as_json(language) for each in error.diagnostics]}
 
 
 def _conclusion(conclusion: Conclusion) -> dict[str, Any]:
@@ -70,7 +77,7 @@ def _control(control: ControlResult) -> dict[str, Any]:
 
 def _question(question: Question) -> dict[str, Any]:
     notice, answer = question.notice, question.answer.value if question.answer else None
-    name = notice.name.removeprefix(f"{AFTER}.")
+    name = notice.key.removeprefix(f"{AFTER}.")
     return {"name": name, "text": notice.text("en"), "clause": _clause(notice), "answer": answer}
 
 

@@ -1,51 +1,71 @@
-"""Warnings and errors that rules raise, and the warnings of advised ranges."""
+"""Diagnostics that an evaluation raises about a row of the case."""
 
-import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 from vincolo.case.model import Row
-from vincolo.messages.diagnostic import Bilingual
+from vincolo.messages.diagnostic import Diagnostic, Severity
+from vincolo.messages.message import Message, Worded
 from vincolo.messages.words import Words
 from vincolo.rulebook.rule import Citation, Rule
 from vincolo.trace.step import Step
 from vincolo.typesetting.values import value_text
 
-PLACEHOLDER = re.compile(r"\{(\w+)\}")
 MOST_LISTED = 8
 
 
 @dataclass(frozen=True)
-class Notice:
-    """`{name}` in the words stands for one of `values`."""
+class Quote:
+    """A parameter that differs from row to row. A step is worded only when it prints, so that a report can note it."""
 
-    name: str
-    row: Row | None
-    words: Words
-    values: dict[str, Step | Words | str] = field(default_factory=dict)
+    value: Step | Worded | str
+
+    def text(self, language: str) -> str:
+        if isinstance(self.value, Step):
+            return value_text(self.value, language)
+        return self.value if isinstance(self.value, str) else self.value.text(language)
+
+
+@dataclass(frozen=True)
+class Notice(Diagnostic):
+    """A diagnostic with the row that it is about, and the rule that raised it."""
+
+    severity: Severity = Severity.WARNING
+    row: Row | None = None
     rule: Rule | None = None
     citation: Citation | None = None
 
-    def text(self, language: str) -> str:
-        def fill(found: re.Match[str]) -> str:
-            value = self.values.get(found[1], found[0])
-            if isinstance(value, Step):
-                return value_text(value, language)
-            return value if isinstance(value, str) else value[language]
+    @classmethod
+    def of(cls, diagnostic: Diagnostic) -> "Notice":
+        return cls(diagnostic.origin, diagnostic.key, diagnostic.cause, diagnostic.severity)
 
-        return PLACEHOLDER.sub(fill, self.words[language])
+    @classmethod
+    def about(cls, step: Step, cause: Message) -> "Notice":
+        return cls(step.origin or step.row.origin, step.name, cause, row=step.row)
 
     @property
-    def cause(self) -> str:
-        return Bilingual(self.text("en"), self.text("it"))
+    def name(self) -> str:
+        """What the templates of format 1 call `key`."""
+        return self.key
+
+    @property
+    def pattern(self) -> Message:
+        """The cause without its quotes. Two rows with the same warning have the same pattern."""
+        shared = {name: value for name, value in self.cause.parameters.items() if not isinstance(value, Quote)}
+        return self.cause.with_parameters(shared)
+
+    def as_error(self) -> Diagnostic:
+        """The error holds words in place of steps, so that it can outlive the run."""
+        parameters = self.cause.parameters.items()
+        worded = {name: Words.of(value.text) if isinstance(value, Quote) else value for name, value in parameters}
+        return Diagnostic(self.origin, self.key, self.cause.with_parameters(worded))
 
     def __str__(self) -> str:
-        return f"{self.name}: {self.text('en')}" if self.name else self.text("en")
+        return self.with_key("en")
 
 
 def abridged(alike: list[Notice]) -> list[Notice]:
-    """Of many rows with one warning, the first few stand for the rest."""
+    """Keeps the first few of many rows with one warning. The last of them says that there are more."""
     if len(alike) <= MOST_LISTED:
         return alike
     last = alike[MOST_LISTED - 1]
-    words = Words(f"{last.words.it} Lo stesso vale per altre righe.", f"{last.words.en} So it is in more rows.")
-    return [*alike[: MOST_LISTED - 1], replace(last, words=words)]
+    return [*alike[: MOST_LISTED - 1], replace(last, cause=last.cause.with_hint(Message("hint_more_rows")))]

@@ -11,7 +11,9 @@ from vincolo.case.model import AFTER, Row
 from vincolo.evaluation.column import OK, Mask, Rows
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import Run
+from vincolo.messages.diagnostic import Diagnostic
 from vincolo.messages.hints import nearest
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
@@ -63,6 +65,11 @@ class Trace(Mapping[str, Step]):
         return tuple(map(str, self.notices))
 
     @property
+    def diagnostics(self) -> tuple[Diagnostic, ...]:
+        """The warnings as data."""
+        return self.notices
+
+    @property
     def states(self) -> tuple[Trace, ...]:
         return (self,) if self.after is None else (self, self.after)
 
@@ -71,7 +78,7 @@ class Trace(Mapping[str, Step]):
             if self.after is not None and name.startswith(f"{AFTER}."):
                 self._steps[name] = replace(self.after[name], among=self)
             elif (place := self._locate(name)) is None:
-                raise KeyError(self.why_absent(name))
+                raise KeyError(str(self.why_absent(name)))
             else:
                 self._steps[name] = self.step_at(*place)
         return self._steps[name]
@@ -105,14 +112,14 @@ class Trace(Mapping[str, Step]):
 
         return trace_html(self)
 
-    def why_absent(self, name: str) -> str:
+    def why_absent(self, name: str) -> Message:
         if name in self.unavailable:
-            return f"{name} is not available: {self.unavailable[name].en}"
+            return Message("value_not_available", name=name, reason=self.unavailable[name])
         owner, _, key = name.rpartition(".")
         near = [each for each in self if each.endswith(f".{key}") or each.rpartition(".")[0] == owner]
         # A bare key is closer to nothing than to its own full name.
         meant = min((each for each in near if each.endswith(f".{name}")), key=len, default=name)
-        return f"no value is named {name}{nearest(meant, near[:20_000] or self)}"
+        return Message("unknown_value", name=name, hint=nearest(meant, near[:20000] or self))
 
     def rows(self, scope: Scope) -> Sequence[Row]:
         return self._builder.run.rows(scope)

@@ -1,5 +1,6 @@
 """Warns of values outside their advised or plausible range."""
 
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from vincolo.evaluation.column import GIVEN, OK, Mask
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import Run
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.ranges import Range
-from vincolo.trace.notices import MOST_LISTED, Notice, abridged
+from vincolo.trace.notices import MOST_LISTED, Notice, Quote, abridged
 from vincolo.trace.step_builder import StepBuilder
 from vincolo.typesetting.values import quantity_text
 
@@ -37,16 +39,16 @@ def unusual_values(builder: StepBuilder, node: Node, used: Mask) -> list[Notice]
         return []
     general, advised = not node.definition.advised.limits, _usual_range(builder.run, node)
     rows = list(islice((row for row in outside if builder.home(node, row) == (node, row)), MOST_LISTED + 1))
-    it, en = (
-        joint.join(f"{words[language]} {quantity_text(limit, language)}" for words, limit in advised.phrases())
-        for language, joint in (("it", " e "), ("en", " and "))
+    limits = Words.of(lambda language: advised.text(language, partial(quantity_text, language=language)))
+    measured = node.definition.is_input and bool(node.definition.unit.dimension)
+    code, hint = (
+        "outside_usual_range" if general else "outside_advised_range",
+        Message("hint_check_the_unit") if measured else None,
     )
-    meaning, measured = node.definition.meaning, node.definition.is_input and bool(node.definition.unit.dimension)
-    words = Words(
-        f"{meaning.it}: il valore {{value}} è fuori dall’intervallo {'usuale' if general else 'consigliato'} ({it})."
-        + " L’unità di misura è giusta?" * measured,
-        f"{meaning.en}: {{value}} is outside the {'usual' if general else 'advised'} range ({en})."
-        + " Is its unit right?" * measured,
+    steps, meaning = [builder.step(node, row) for row in rows], node.definition.meaning
+    return abridged(
+        [
+            Notice.about(step, Message(code, meaning=meaning, value=Quote(step), range=limits, hint=hint))
+            for step in steps
+        ]
     )
-    steps = [builder.step(node, row) for row in rows]
-    return abridged([Notice(step.name, step.row, words, {"value": step}) for step in steps])

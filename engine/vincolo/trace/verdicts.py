@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from vincolo.case.model import AFTER, Row
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
 from vincolo.trace.checks import MET, NOT_MET
@@ -72,10 +73,10 @@ class Verdicts:
     @property
     def not_required(self) -> list[tuple[Notice, list[Outcome]]]:
         """In the last state, by the reason."""
-        found: dict[Words, tuple[Notice, list[Outcome]]] = {}
+        found: dict[Message, tuple[Notice, list[Outcome]]] = {}
         for outcome in self.last.outcomes:
             if outcome.exemption:
-                found.setdefault(outcome.exemption.words, (outcome.exemption, []))[1].append(outcome)
+                found.setdefault(outcome.exemption.pattern, (outcome.exemption, []))[1].append(outcome)
         return list(found.values())
 
     @property
@@ -97,9 +98,9 @@ class Verdicts:
     @property
     def warnings(self) -> list[Notice]:
         """Those that are not listed as reservations on the conclusion."""
-        listed = {(each.notice.name, each.notice.words) for each in self.last.reservations}
+        listed = {(each.notice.key, each.notice.pattern) for each in self.last.reservations}
         plain = {(name.removeprefix(f"{AFTER}."), words) for name, words in listed}
-        return [each for each in self._trace.notices if (each.name, each.words) not in listed | plain]
+        return [each for each in self._trace.notices if (each.key, each.pattern) not in listed | plain]
 
     def exemption_of(self, row: Row) -> Notice | None:
         return self.conclusions[-1 if row.lineage[0].name == AFTER else 0].exemption_of(row)

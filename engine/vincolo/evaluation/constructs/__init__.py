@@ -17,6 +17,7 @@ from vincolo.evaluation.constructs.solver import Output, Solver
 from vincolo.evaluation.constructs.states import Before, Interventions
 from vincolo.evaluation.constructs.what_if import WhatIf
 from vincolo.messages.hints import nearest
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import COMMON_KEYS, Definition
 from vincolo.rulebook.fields import Fields
 
@@ -36,5 +37,5 @@ def build(fields: Fields, binder: Binder, definition: Definition) -> Construct:
     known = [*starters, *(key for construct in _CONSTRUCTS for key in (*construct.keys, *construct.options))]
     for key in fields.data:
         if key not in known:
-            raise fields.error(key, f"unknown key{nearest(key, [*known, *COMMON_KEYS])}")
-    raise fields.error("", f"says nothing of how to get the value; expected one of {', '.join(starters)}")
+            raise fields.error(key, Message("unknown_key", hint=nearest(key, [*known, *COMMON_KEYS])))
+    raise fields.error("", Message("no_construct", keys=", ".join(starters)))

@@ -15,6 +15,7 @@ from vincolo.evaluation.links import Link
 from vincolo.evaluation.working import Working
 from vincolo.formula.dimensions import Type
 from vincolo.formula.tree import Aggregate, Name, Tree, aggregates, names, rewrite
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 
@@ -38,9 +39,9 @@ class _OverRows(Construct):
         self._parts = aggregates(self._expression.formula.tree)
         self._spans = {part.span for part in self._parts}
         if not self._parts:
-            raise fields.error(key, "`over` needs an aggregate, such as sum(...) or min(...)")
+            raise fields.error(key, Message("over_needs_aggregate"))
         if self._spans != {"all"} and (binder.owner is None or self._over.scope is not binder.owner.scope):
-            raise fields.error("over", "an aggregate from or to here runs over the rows of its own scope")
+            raise fields.error("over", Message("running_aggregate_elsewhere"))
 
     def _terms(self, cursor: Cursor) -> tuple[Rows, Cursor, list[Values], States]:
         """The rows that count, as positions in `cursor` and as pairs; each aggregate's terms; and the state."""
@@ -127,7 +128,7 @@ class Aggregation(_OverRows):
     def _extreme_of(self, fields: Fields) -> Link:
         tree = self._expression.formula.tree
         if not (isinstance(tree, Aggregate) and tree.op in ("min", "max") and isinstance(tree.term, Name)):
-            raise fields.error("keeps_bound", "expected min(...) or max(...) of one name")
+            raise fields.error("keeps_bound", Message("not_an_extreme_of_a_name"))
         return self._expression.links[tree.term.id]
 
 
@@ -138,9 +139,9 @@ class Pick(_OverRows):
         self._bind(fields, binder, None)
         tree = self._expression.formula.tree
         if not isinstance(tree, Aggregate) or tree.op not in ("min", "max"):
-            raise fields.error("pick", "expected min(...) or max(...)")
+            raise fields.error("pick", Message("not_an_extreme"))
         if binder.home.find(definition.refers_to) is not self._over.scope:
-            raise fields.error("over", "`refers_to` must name the same rows")
+            raise fields.error("over", Message("refers_to_other_rows"))
 
     def evaluate(self, cursor: Cursor) -> Values:
         return self._winners(cursor)

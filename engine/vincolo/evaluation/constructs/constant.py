@@ -4,6 +4,7 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.working import Working
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.literal import as_written, stored
@@ -39,4 +40,4 @@ class NotAvailable(Construct):
         return values
 
     def outline(self) -> Working:
-        return Working(note=f"not available: {self._reason.en}")
+        return Working(note=Message("not_available", reason=self._reason))

@@ -10,6 +10,7 @@ from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression
 from vincolo.evaluation.working import Working
 from vincolo.formula.tree import Name
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 
@@ -24,7 +25,7 @@ class Arithmetic(Construct):
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         self._expression = Expression.read(fields, "formula", binder, definition.type)
         if definition.type.sort != "number":
-            raise fields.error("formula", "a formula gives a number; for anything else use branches with `constant`")
+            raise fields.error("formula", Message("formula_not_a_number"))
 
     def evaluate(self, cursor: Cursor) -> Values:
         if isinstance(tree := self._expression.formula.tree, Name):

@@ -12,6 +12,7 @@ from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import worst
 from vincolo.evaluation.working import Working
 from vincolo.hazard.national_grid import Grid
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.hazard_shape import PARAMETERS, POSITION
@@ -19,10 +20,7 @@ from vincolo.rulebook.hazard_shape import PARAMETERS, POSITION
 if TYPE_CHECKING:
     from vincolo.evaluation.account import Account
 
-NO_GRID = (
-    "coordinates need the national hazard table, which has not been imported on this computer. Get spettri2008.xls "
-    "or .csv (Allegato B of DM 14 January 2008) and run `vincolo hazard import FILE`; or give the table as site.hazard"
-)
+NO_GRID = Message("no_hazard_grid")
 
 
 def open_grid(cursor: Cursor, state: States) -> Grid | None:
@@ -44,7 +42,7 @@ class GridValue(Construct):
             self._by = {name: binder.link(name) for name in fields.texts("by")}
         numbers = [link for link in self._by.values() if link.node.definition.type.sort == "number"]
         if not len(numbers) == len(self._by) == (1 if self._column in POSITION else 2):
-            raise fields.error("by", "expected the node's number and, unless for its position, the return period")
+            raise fields.error("by", Message("bad_grid_keys"))
 
     def evaluate(self, cursor: Cursor) -> Values:
         keys = [link.fetch(cursor, self, name) for name, link in self._by.items()]
@@ -53,11 +51,11 @@ class GridValue(Construct):
             live = values.state == OK if values.state.any() else slice(None)
             values.data[live] = grid.look_up(self._column, *(key.data[live] for key in keys))
             absent = (values.state == OK) & np.isnan(values.data)
-            cursor.fail(values.state, absent, "the hazard grid has no such node or return period")
+            cursor.fail(values.state, absent, Message("no_such_node"))
         return values
 
     def outline(self) -> Working:
-        return Working(note=f"{self._column} of the national grid, by {', '.join(self._by)}")
+        return Working(note=Message("note_grid", column=self._column, keys=", ".join(self._by)))
 
     def describe(self, account: Account) -> Working:
         return Working(keys=account.uses(self, self._by))

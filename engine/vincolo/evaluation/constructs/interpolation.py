@@ -18,6 +18,7 @@ from vincolo.evaluation.working import Statement, Working
 from vincolo.formula.parser import parse
 from vincolo.formula.quantities import Quantity, read_quantity
 from vincolo.formula.units import Unit
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 
@@ -52,11 +53,11 @@ class _Between(Construct):
         self._outside = fields.optional_words("outside") or OUTSIDE
         axes = ["x", "z"] if method == "bilinear" else ["x"]
         if len(fields.texts("by")) != len(axes):
-            raise fields.error("by", f"expected {len(axes)} name{'s' * (len(axes) > 1)}")
+            raise fields.error("by", Message("wrong_name_count", count=len(axes)))
         with fields.blame("by"):
             self._by = {axis: binder.link(name) for axis, name in zip(axes, fields.texts("by"), strict=True)}
         if any(each.type.sort != "number" for each in (definition, *(by.node.definition for by in self._by.values()))):
-            raise fields.error("by", "only numbers can be interpolated")
+            raise fields.error("by", Message("interpolating_text"))
         bases = {axis: link.node.symbol for axis, link in self._by.items()} | {"y": definition.symbol or definition.key}
         self._symbols = bases | {
             axis + index: _indexed(base, index)
@@ -79,12 +80,12 @@ class Interpolation(_Between):
         axes, lines = (points, values) if two_way else ([points], [values])
         shaped = len(axes) == len(self._by) and all(isinstance(each, list) and len(each) > 1 for each in axes + lines)
         if not shaped or any(len(line) != len(axes[-1]) for line in lines) or len(values) != len(axes[0]):
-            raise fields.error("values", "expected one value for each point, and at least two points an axis")
+            raise fields.error("values", Message("bad_points"))
         with fields.blame("points"):
             units = [link.node.definition.unit for link in self._by.values()]
             self._axes = [[_cell(point, unit) for point in axis] for axis, unit in zip(axes, units, strict=True)]
         if any(low.si >= high.si for axis in self._axes for low, high in pairwise(axis)):
-            raise fields.error("points", "the points must ascend")
+            raise fields.error("points", Message("points_not_ascending"))
         with fields.blame("values"):
             self._cells = [None if cell == BLANK else _cell(cell, definition.unit) for line in lines for cell in line]
         self._zero = Quantity("0", definition.unit)
@@ -142,7 +143,7 @@ class RowInterpolation(_Between):
                 expect(self._columns[axis].node.definition.type, due.type)
         self._symbols |= {f"x{side}": _indexed(self._columns["x"].node.symbol, side) for side in "12"}
         if fields.get("x", str) not in self._over.scope.fields.texts("increasing"):
-            raise fields.error("x", "the scope must list this input as `increasing`")
+            raise fields.error("x", Message("column_not_increasing"))
 
     def evaluate(self, cursor: Cursor) -> Values:
         x = self._by["x"].fetch(cursor, self, "x")

@@ -14,6 +14,7 @@ from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import worst
 from vincolo.evaluation.working import Working
 from vincolo.messages.hints import one_of
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
@@ -59,10 +60,15 @@ class _Lookup(Construct):
         return Values(np.array([stored(value) for _, value in self._entries], object if text else float)[found], state)
 
     def outline(self) -> Working:
-        cases = [
-            (str(case) or "otherwise" if isinstance(case, Range) else ", ".join(case), v) for case, v in self._entries
-        ]
-        return Working(note=f"by {', '.join(self._by)}: " + "; ".join(f"{case} → {value}" for case, value in cases))
+        def word(case: tuple[str, ...] | Range, language: str) -> str:
+            if isinstance(case, Range):
+                return case.text(language) or Message("otherwise").text(language)
+            return ", ".join(case)
+
+        entries = Words.of(
+            lambda language: "; ".join(f"{word(case, language)} → {value}" for case, value in self._entries)
+        )
+        return Working(note=Message("note_table", keys=", ".join(self._by), entries=entries))
 
     def describe(self, account: Account) -> Working:
         found, _ = self._find(account.cursor())
@@ -84,10 +90,10 @@ class KeyedTable(_Lookup):
     def _read(self, table: Fields, case: tuple[str, ...]) -> None:
         name, link = list(self._by.items())[len(case)]
         if not (choices := link.node.definition.choices):
-            raise table.error("", f"'{name}' needs `choices` to be the key of a table")
+            raise table.error("", Message("table_key_without_choices", name=name))
         for choice in choices:
             if choice not in table:
-                raise table.error(choice, f'missing; write "{BLANK}" where the norm gives no value')
+                raise table.error(choice, Message("missing_table_entry", blank=BLANK))
         for key, value in table.data.items():
             if key not in choices:
                 raise table.error(key, one_of(key, choices))
@@ -104,7 +110,7 @@ class RangeTable(_Lookup):
         super().__init__(fields, binder, definition)
         by = [link.node.definition for link in self._by.values()]
         if len(by) != 1 or by[0].type.sort != "number" or not fields.rows("ranges"):
-            raise fields.error("by", "expected the name of one number, and at least one range")
+            raise fields.error("by", Message("bad_ranges"))
         for row in fields.rows("ranges"):
             self._entries.append((read_range(row.without(["value"]), by[0].unit), self._value(row, "value")))
 

@@ -12,6 +12,7 @@ from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, expect
 from vincolo.evaluation.working import Working
 from vincolo.formula.dimensions import Type
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 
@@ -54,7 +55,9 @@ class Lowest(Construct):
         return values
 
     def outline(self) -> Working:
-        return Working(goal=self._goal.statement(), minimised=True, note=f"among the rows of {self._over.scope.path}")
+        return Working(
+            goal=self._goal.statement(), minimised=True, note=Message("note_lowest", path=self._over.scope.path)
+        )
 
     def describe(self, account: Account) -> Working:
         trials = frozenset(node for node in account.node.graph.checked if self._over.scope in node.scope.lineage)

@@ -1,14 +1,21 @@
 """`nth`: the row at a given place."""
 
-from vincolo.evaluation.account import Account
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, SKIPPED, Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, worst
 from vincolo.evaluation.working import Working
 from vincolo.formula.dimensions import Type
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
+
+if TYPE_CHECKING:
+    from vincolo.evaluation.account import Account
 
 
 class Nth(Construct):
@@ -22,7 +29,7 @@ class Nth(Construct):
         with fields.blame("over"):
             self._over = binder.spread(fields.get("over", str))
         if binder.home.find(definition.refers_to) is not self._over.scope:
-            raise fields.error("over", "`refers_to` must name the same rows")
+            raise fields.error("over", Message("refers_to_other_rows"))
 
     def evaluate(self, cursor: Cursor) -> Values:
         place, (start, stop, state) = self._place.evaluate(cursor), self._over.ranges(cursor)
@@ -31,7 +38,7 @@ class Nth(Construct):
         return Values(rows, state)
 
     def outline(self) -> Working:
-        return Working(note=f"row {self._place.formula.text} of {self._over.scope.path}")
+        return Working(note=Message("note_nth", place=self._place.formula.text, path=self._over.scope.path))
 
     def describe(self, account: Account) -> Working:
         return Working(keys=account.uses(self._place, self._place.links))

@@ -6,6 +6,7 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.working import Working
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 
@@ -33,4 +34,4 @@ class References(Construct):
         return values
 
     def outline(self) -> Working:
-        return Working(note="the number of inputs that name this row")
+        return Working(note=Message("note_references"))

@@ -5,6 +5,7 @@ from vincolo.evaluation.column import Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import expect
 from vincolo.evaluation.working import Working
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 
@@ -25,4 +26,4 @@ class SameAs(Construct):
         return self.link.fetch(cursor, self, "")
 
     def outline(self) -> Working:
-        return Working(note=f"same as {self.link.node.name}")
+        return Working(note=Message("note_same_as", name=self.link.node.name))

@@ -18,6 +18,8 @@ from vincolo.evaluation.expression import Expression, expect, worst
 from vincolo.evaluation.working import Working
 from vincolo.formula.dimensions import BOOLEAN, Type
 from vincolo.formula.tree import Operation, Tree
+from vincolo.messages.message import Message
+from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.solvers.search import Floats, Function, first_crossing, least, subdivide
@@ -36,7 +38,7 @@ class Search(Construct):
 
     def _bind(self, fields: Fields, binder: Binder, definition: Definition, due: Type) -> None:
         if binder.owner is None or binder.callers:
-            raise fields.error(self.keys[0], "a function cannot search; give the search a step of its own")
+            raise fields.error(self.keys[0], Message("search_in_function"))
         self._owner = binder.owner
         self.watched: list[Node] = []
         self.goal = Expression.read(fields, self.keys[0], replace(binder, needs=self.watched), due)
@@ -46,7 +48,7 @@ class Search(Construct):
             for link in self._knots.values():
                 expect(link.node.definition.type, definition.type)
         if len(self._knots) != (1 if self._over else 2):
-            raise fields.error("between", "expected the names of the two ends, or `over` and the name of a column")
+            raise fields.error("between", Message("bad_search_ends"))
 
     @cached_property
     def affected(self) -> frozenset[Node]:
@@ -57,14 +59,14 @@ class Search(Construct):
         if self._over is None:
             ends = [link.fetch(cursor, self, name) for name, link in self._knots.items()]
             knots, state = np.column_stack([end.data for end in ends]), worst(*(end.state for end in ends))
-            cursor.fail(state, (state == OK) & (knots[:, 0] > knots[:, 1]), "the range to search is empty")
+            cursor.fail(state, (state == OK) & (knots[:, 0] > knots[:, 1]), Message("empty_search_range"))
         else:
             [(name, link)] = self._knots.items()
             positions, members, state = self._over.pairs(cursor)
             column = link.fetch(cursor.paired(positions, members), self, name)
             np.maximum.at(state, positions, column.state)
             counts = np.bincount(positions, minlength=len(cursor))
-            cursor.fail(state, (state == OK) & (counts < 2), "the search needs at least two rows")
+            cursor.fail(state, (state == OK) & (counts < 2), Message("search_needs_two_rows"))
             places = (
                 np.minimum(np.arange(max(counts.max(), 2)), counts[:, None] - 1) + (counts.cumsum() - counts)[:, None]
             )
@@ -87,12 +89,15 @@ class Search(Construct):
         # Only the rows are noted: these values can be computed once this one is known.
         for name, link in self.goal.links.items():
             cursor.note(self.goal, name, link.node, *link.locate(cursor))
-        message = f"cannot be found: {self.goal.formula.text} is undefined in part of the range searched"
+        message = Message("search_undefined", formula=self.goal.formula.text)
         cursor.fail(state, state == MISSING, message, vague=True)
         return Values(found, state)
 
     def outline(self) -> Working:
-        return Working(goal=self.goal.statement(), note=f"between {' and '.join(self._knots)}")
+        return Working(
+            goal=self.goal.statement(),
+            note=Message("note_search", ends=Words.of(lambda each: Message("and").text(each).join(self._knots))),
+        )
 
     def describe(self, account: Account) -> Working:
         return Working(
@@ -107,7 +112,7 @@ class Solve(Search):
         self._bind(fields, binder, definition, BOOLEAN)
         tree = self.goal.formula.tree
         if not isinstance(tree, Operation) or tree.op not in (">=", "<="):
-            raise fields.error("solve", "expected one comparison with >= or <=")
+            raise fields.error("solve", Message("not_one_comparison"))
         self._excess = Operation("-", tree.args if tree.op == ">=" else tree.args[::-1])
 
     def evaluate(self, cursor: Cursor) -> Values:

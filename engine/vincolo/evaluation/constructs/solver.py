@@ -16,6 +16,7 @@ from vincolo.evaluation.links import Link, RowsLink
 from vincolo.evaluation.portable_function import UndefinedError
 from vincolo.evaluation.solver_functions import SolverFunction, measured_in
 from vincolo.evaluation.working import Working
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.solvers.routines import ROUTINES
@@ -30,7 +31,7 @@ def _sources(fields: Fields, binder: Binder) -> list[tuple[Fields, Binder]]:
     while "extends" in (last := found[-1][0]):
         other = binder.home.definition(last.get("extends", str))
         if other is None or "solver" not in other.fields or any(other.fields is each for each, _ in found):
-            raise last.error("extends", "expected another value of this scope that a solver gives")
+            raise last.error("extends", Message("bad_extends"))
         found.append((other.fields, replace(binder, rule=other.rule)))
     return found
 
@@ -86,9 +87,7 @@ class Solver(Construct):
         try:
             answers = self._answers(fixed, {name: each.data for name, each in values.items()}, lists, live)
         except UndefinedError as error:
-            cursor.fail(
-                state, state == OK, f"the function {error} has no value for some arguments that the solver needs"
-            )
+            cursor.fail(state, state == OK, Message("solver_function_undefined", name=str(error)))
             return Values(result, state)
         for name, (counts, figures) in answers.items():
             spans = np.zeros((len(cursor.column.state), 2), np.intp)
@@ -97,7 +96,9 @@ class Solver(Construct):
         result[live] = answers[next(iter(self._routine.outputs))][1]
         unanswered = (state == OK) & ~np.isfinite(result)
         if self._is_fault:
-            cursor.fail(state, unanswered, self._why.en + (grid.caveat if grid else ""))
+            cursor.fail(
+                state, unanswered, Message.worded("solver_failed", self._why).with_hint(grid.hint if grid else None)
+            )
         else:
             cursor.mark_unavailable(state, unanswered, self._why)
         return Values(result, state)
@@ -127,10 +128,14 @@ class Solver(Construct):
         return answers
 
     def outline(self) -> Working:
-        return Working(note=f"solver {self._name}({', '.join(link.node.name for link in self._links.values())})")
+        return Working(
+            note=Message(
+                "note_solver", name=self._name, arguments=", ".join(link.node.name for link in self._links.values())
+            )
+        )
 
     def describe(self, account: Account) -> Working:
-        return Working(keys=account.uses(self, self._links), note=self._name)
+        return Working(keys=account.uses(self, self._links), solver=self._name)
 
 
 class Output(Construct):
@@ -143,7 +148,7 @@ class Output(Construct):
         solved, self._home = self._of.node, binder.home
         name = solved.definition.fields.data.get("solver")
         if not isinstance(name, str) or name not in ROUTINES or solved.scope not in self._home.lineage:
-            raise fields.error("of", "expected a value of this scope, or one further out, that a solver gives")
+            raise fields.error("of", Message("not_a_solver_value"))
         self._solver, routine = name, ROUTINES[name]
         outputs = routine.outputs if solved.scope is self._home else routine.listed_outputs
         self._name = fields.choice("output", outputs)
@@ -166,7 +171,7 @@ class Output(Construct):
         return values
 
     def outline(self) -> Working:
-        return Working(note=f"output {self._name} of {self._of.node.name}")
+        return Working(note=Message("note_output", output=self._name, name=self._of.node.name))
 
     def describe(self, account: Account) -> Working:
-        return Working(keys=account.uses(self, {self._of.node.key: self._of}), note=self._solver)
+        return Working(keys=account.uses(self, {self._of.node.key: self._of}), solver=self._solver)

@@ -13,6 +13,7 @@ from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import expect
 from vincolo.evaluation.working import Statement, Working
 from vincolo.formula.parser import parse
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 
@@ -29,7 +30,7 @@ class Before(Construct):
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         self._key, self._scope = fields.get("before", str), binder.home
         if (earlier := binder.home.definition(self._key)) is None or earlier.type.sort != "number":
-            raise fields.error("before", "expected the name of a number in this scope")
+            raise fields.error("before", Message("not_a_number_of_this_scope"))
         with fields.blame("before"):
             expect(earlier.type, definition.type)
         self._statement = Statement(parse(self._key), {self._key: definition.symbol})
@@ -45,7 +46,7 @@ class Before(Construct):
         return values
 
     def outline(self) -> Working:
-        return Working(note=f"{self._key} before the interventions")
+        return Working(note=Message("note_before", name=self._key))
 
     def describe(self, account: Account) -> Working:
         uses = {self._key: self._name(account.cursor(), account.row)}
@@ -65,4 +66,4 @@ class Interventions(Construct):
         return values
 
     def outline(self) -> Working:
-        return Working(note="the number of interventions")
+        return Working(note=Message("note_interventions"))

@@ -12,6 +12,7 @@ from vincolo.evaluation.column import OK, SKIPPED, Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, expect
 from vincolo.evaluation.working import Working
+from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 
@@ -49,7 +50,7 @@ class WhatIf(Construct):
         return Values(other.data, np.where(other.state == OK, actual.state, SKIPPED).astype(np.int8))
 
     def outline(self) -> Working:
-        return Working(note=f"what {self._name} would be with {self._note}")
+        return Working(note=Message("note_what_if", name=self._name, changes=self._note))
 
     def describe(self, account: Account) -> Working:
         return replace(self.outline(), keys=account.uses(self, {self._name: self._value}))
@@ -60,7 +61,7 @@ def _change(table: Fields, name: str, binder: Binder) -> tuple[Node, Expression]
     path, _, key = name.rpartition(".")
     scope = binder.home.find(path) if path else binder.home
     if scope is None or (definition := scope.definition(key)) is None or definition.sort != "number":
-        raise table.error(name, "expected the name of a number")
+        raise table.error(name, Message("not_the_name_of_a_number"))
     node = binder.graph.node(scope, key)
     binder.needs.append(node)
     return node, Expression.read(table, name, replace(binder, home=scope), definition.type)

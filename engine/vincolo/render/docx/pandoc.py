@@ -9,9 +9,10 @@ import zipfile
 from html import unescape
 
 from vincolo import resources
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.message import Message
 
-_NO_EXTRA = 'a DOCX needs the extra "docx": install Vincolo again with pip install ".[docx]" in its folder'
+_NO_EXTRA = Message("no_docx_extra")
 _DRAWING = re.compile(r'<svg .*?</svg>|<img src="data:image/svg\+xml;base64,([^"]*)"[^>]*>', re.DOTALL)
 _TABLE = re.compile(r"<table.*?</table>", re.DOTALL)
 _BREAK = "\u2063"
@@ -29,7 +30,7 @@ def render_docx(html: str, header: str) -> bytes:
 
         pandoc = pypandoc.get_pandoc_path()
     except (ImportError, OSError):
-        raise InputError(Problem(Origin("report"), "", _NO_EXTRA)) from None
+        raise InputError.at(Origin("report"), "", _NO_EXTRA) from None
     with tempfile.TemporaryDirectory() as scratch:
         fonts = [str(path) for path in sorted((resources.TEMPLATES / "fonts").glob("*.ttf"))]
 
@@ -42,7 +43,7 @@ def render_docx(html: str, header: str) -> bytes:
                     source, width=1600, background="white", font_files=fonts, resources_dir=scratch
                 )
             except ValueError as error:
-                raise InputError(Problem(Origin("report"), "", f"cannot draw an SVG picture: {error}")) from None
+                raise InputError.at(Origin("report"), "", Message("cannot_draw_svg", detail=str(error))) from None
             return f'<img src="data:image/png;base64,{base64.b64encode(bytes(drawn)).decode()}" width="16cm">'
 
         source = _DRAWING.sub(picture, _TABLE.sub(_fitted, html)).replace(
@@ -60,7 +61,9 @@ def render_docx(html: str, header: str) -> bytes:
         command = [pandoc, "--sandbox", "--from=html", "--to=docx", "--output=-"]
         done = subprocess.run(command, input=source.encode(), capture_output=True, cwd=scratch, check=False)
     if done.returncode:
-        raise InputError(Problem(Origin("report"), "", f"pandoc failed: {done.stderr.decode(errors='replace')[-300:]}"))
+        raise InputError.at(
+            Origin("report"), "", Message("pandoc_failed", detail=done.stderr.decode(errors="replace")[-300:])
+        )
     return _styled(done.stdout, header)
 
 

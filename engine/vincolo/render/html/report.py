@@ -18,8 +18,9 @@ from vincolo.document import charts, prose
 from vincolo.document.basis import basis_of
 from vincolo.document.contents import Contents
 from vincolo.document.layout import Layout, row_anchor
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.hints import nearest
+from vincolo.messages.message import Message
 from vincolo.record.writer import fingerprints
 from vincolo.render.html.explorer import explorer_data
 from vincolo.render.html.phrases import Phrases
@@ -119,7 +120,9 @@ def render_html(trace: Trace, language: str, for_pdf: bool = False, options: Opt
         if options.templates is None:
             raise
         origin = Origin(getattr(error, "filename", None) or str(options.templates), getattr(error, "lineno", None))
-        raise InputError(Problem(origin, "", f"this template fails: {error}")) from None
+        raise InputError.at(
+            origin, "", Message("template_fails", kind=type(error).__name__, detail=str(error))
+        ) from None
     printed = [name for name in map(unescape, re.findall(r' title="([^"]+)"', page)) if name in trace]
     return page.replace(_EXPLORED, explorer_data(trace, say, printed)) if explorable else page
 
@@ -140,10 +143,8 @@ def _check_templates(folder: Path | None) -> None:
     if folder is None:
         return
     if not folder.is_dir():
-        raise InputError(Problem(Origin(str(folder)), "", "expected a folder of templates"))
+        raise InputError.at(Origin(str(folder)), "", Message("not_a_template_folder"))
     known = [path.relative_to(resources.TEMPLATES).as_posix() for path in resources.TEMPLATES.rglob("*")]
     for name in (path.relative_to(folder).as_posix() for path in folder.rglob("*")):
         if name.endswith((".html", ".css", ".svg", ".toml")) and name not in known:
-            raise InputError(
-                Problem(Origin(str(folder / name)), "", f"no template has this name{nearest(name, known)}")
-            )
+            raise InputError.at(Origin(str(folder / name)), "", Message("unknown_template", hint=nearest(name, known)))

@@ -10,20 +10,15 @@ from collections.abc import Callable, Iterator, Mapping
 from datetime import UTC, datetime
 from typing import Any
 
-from vincolo.messages.diagnostic import InputError, Origin, Problem
+from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.messages.message import Message
 from vincolo.record.writer import RECORD, record_of, sources
 from vincolo.render.html.report import DEFAULTS, Options, render_html
 from vincolo.render.weasyprint.simplify_html import simplify_html
 from vincolo.trace.trace import Trace
 from vincolo.typesetting.values import noting_figures
 
-NO_PANGO = """a PDF needs the Pango library, which could not be loaded. To install it:
-  Debian, Ubuntu  sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
-  Fedora          sudo dnf install pango
-  macOS           brew install pango
-  Windows         install MSYS2, run `pacman -S mingw-w64-x86_64-pango` in its shell, and set
-                  WEASYPRINT_DLL_DIRECTORIES to C:\\msys64\\mingw64\\bin
-Meanwhile the HTML report works: add -o report.html"""
+NO_PANGO = Message("no_pango")
 # Attachments and fonts must bear a date. A fixed one lets the same case give the same bytes.
 _DEFAULT_EPOCH = "946684800"
 
@@ -97,7 +92,7 @@ def _weasyprint() -> Any:
         with contextlib.redirect_stdout(io.StringIO()), warnings.catch_warnings(action="ignore"):
             import weasyprint
     except OSError:
-        raise InputError(Problem(Origin("report"), "", NO_PANGO)) from None
+        raise InputError.at(Origin("report"), "", NO_PANGO) from None
     return weasyprint
 
 

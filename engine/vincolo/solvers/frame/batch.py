@@ -11,6 +11,7 @@ from types import ModuleType
 import numpy as np
 
 from vincolo import progress
+from vincolo.messages.message import Message
 from vincolo.solvers.frame.pushover import Job, PushResult, push
 
 # Under this many elements, summed over the runs, starting the processes takes longer than they save.
@@ -24,7 +25,7 @@ def push_all(jobs: Sequence[Job]) -> list[PushResult]:
     found = {key: _done.pop(key) for key in dict.fromkeys(keys) if key in _done}
     waiting = {key: job for key, job in zip(keys, jobs, strict=True) if key not in found}
     if waiting:
-        with progress.counting("Pushover runs") as tell:
+        with progress.counting(Message("pushover_runs")) as tell:
             for count, (key, outcome) in enumerate(outcomes(waiting, workers_for(list(waiting.values()))), 1):
                 found[key] = outcome
                 tell(count, len(waiting))
