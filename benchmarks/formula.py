@@ -14,8 +14,11 @@ from functools import partial
 from pathlib import Path
 
 from timing import Measure, note
-from vincolo.case.reader import build_case, read_record, rulebook_for
+from vincolo.case.reader import build_case, parse_case, rulebook_for
+from vincolo.evaluation.memory import Memory
+from vincolo.files.sources import FileSource
 from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.library import open_library
 from vincolo.tables.written import Record
 from vincolo.trace.assessment import evaluate
 from vincolo.typesetting.lines import Typesetter
@@ -61,7 +64,7 @@ Lines = list[tuple[float, str]]
 
 
 def by_vincolo(book: Rulebook, record: Record) -> Lines:
-    trace = evaluate(build_case(book, record, None, {}, {}))
+    trace = evaluate(build_case(book, record, None, {}, {}, FileSource()), Memory())
     typesetter = Typesetter(trace, HtmlNotation("en"))
     steps = [trace[name] for series in trace.series if series.key == "tau_d" for name in series.names()]
     return [(float(step.value), " = ".join(part.text for part in typesetter.line(step).parts)) for step in steps]
@@ -104,7 +107,7 @@ def parsed_case(folder: Path, sets: Sequence[Inputs]) -> Record:
     """Its quantities are still text: reading them and their units is timed."""
     rows = (f'{{ tau0 = "{tau0} MPa", FC = {factor}, sigma0 = "{sigma0} MPa" }},\n' for tau0, factor, sigma0 in sets)
     (folder / "case.toml").write_text(f"bench.sets = [\n{''.join(rows)}]", encoding="utf-8")
-    return read_record(folder / "case.toml")[0]
+    return parse_case((folder / "case.toml").read_bytes(), folder / "case.toml")
 
 
 def seconds_a_line(name: str, tool: Callable[[], Lines], sets: Sequence[Inputs]) -> float:
@@ -124,7 +127,10 @@ def seconds_a_line(name: str, tool: Callable[[], Lines], sets: Sequence[Inputs])
 def measures(folder: Path, repeats: int) -> Iterator[Measure]:
     (folder / "rules").mkdir()
     (folder / "rules" / "shear.toml").write_text(RULE, encoding="utf-8")
-    book, megapascal = rulebook_for(parsed_case(folder, []), None, [folder / "rules"]), pint.UnitRegistry().MPa
+    book, megapascal = (
+        rulebook_for(parsed_case(folder, []), None, open_library([folder / "rules"])),
+        pint.UnitRegistry().MPa,
+    )
     rounds = []
     # The first round only warms each tool up. Each has inputs of its own, so that no cache has seen them.
     for seed in range(repeats + 1):

@@ -16,8 +16,11 @@ from pathlib import Path
 from timing import SAMPLES
 from vincolo import InputError
 from vincolo.case.model import Case
-from vincolo.case.reader import build_case, read_record, rulebook_for
+from vincolo.case.reader import build_case, parse_case, rulebook_for
+from vincolo.files.sources import FileSource
 from vincolo.formula.quantities import Quantity
+from vincolo.live_case import shared_memory
+from vincolo.rulebook.library import open_library
 from vincolo.tables.written import Record, Written
 from vincolo.trace.assessment import evaluate
 from vincolo.trace.trace import Trace
@@ -40,7 +43,7 @@ class Slip:
 
 def slips(path: Path, rows: int) -> Iterator[Slip]:
     """Each slip in each numeric input. Of an input with many rows, so many are drawn."""
-    record, _ = read_record(path)
+    record = parse_case(path.read_bytes(), path)
     case, chance = _case(path, record, {}), random.Random(0)
     as_found = {name for column in _columns(case) for name in column}
     for state in filter(None, (case, case.after)):
@@ -103,11 +106,11 @@ def _reversed(fields: dict[str, Written], name: str) -> dict[str, Written]:
 
 
 def _case(path: Path, record: Record, settings: dict[str, str]) -> Case:
-    return build_case(rulebook_for(record, None, []), record, path.parent, {}, settings)
+    return build_case(rulebook_for(record, None, open_library()), record, path.parent, {}, settings, FileSource())
 
 
 def _trace(path: Path, later: bool, plain: bool, slip: Slip | None = None) -> Trace:
-    record, _ = read_record(path)
+    record = parse_case(path.read_bytes(), path)
     fields = dict(record.fields)
     if not later:
         fields.pop("interventions", None)
@@ -115,7 +118,8 @@ def _trace(path: Path, later: bool, plain: bool, slip: Slip | None = None) -> Tr
             fields.pop("mechanisms", None)
     if slip and not slip.value:
         fields = _reversed(fields, slip.name)
-    return evaluate(_case(path, replace(record, fields=fields), {slip.name: slip.value} if slip and slip.value else {}))
+    settings = {slip.name: slip.value} if slip and slip.value else {}
+    return evaluate(_case(path, replace(record, fields=fields), settings), shared_memory(open_library()))
 
 
 @cache

@@ -7,10 +7,10 @@ import pytest
 
 import vincolo
 from support import CASES, ROOT, SAMPLE, run
-from vincolo.case.reader import case_reader
-from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.run import Run
-from vincolo.trace.controls import controls
+from vincolo.live_case import LiveCase
+from vincolo.rulebook.keys import MessageList
+from vincolo.trace.compiled_rules import compiled
 
 SOUND, FRAME = CASES / "controls.toml", ROOT / "samples" / "frame" / "case.toml"
 GROUND, FIRST = "palace.storeys.ground", "palace.storeys.first"
@@ -156,16 +156,18 @@ FRAME_SLIPS = {
 
 @cache
 def reader(path):
-    read = case_reader(path, None, [])
-    graph = Graph(book := read({}).book)
-    every = [each for rule in book.rules for home in book.homes(rule) for each in controls(graph, rule, home)]
-    return read, graph, every
+    live = LiveCase(path)
+    rules = compiled(live.build({}).book)
+    return live, rules.graph, list(rules.messages(rules.placed, MessageList.CONTROLS))
 
 
 def passed(path, slip="", title=None):
     """By title, for the controls that apply. Nothing else is computed, which keeps this quick."""
-    read, graph, every = reader(path)
-    case, found = Run(read(dict(each.split("=") for each in slip.split(";") if each)), graph), {}
+    live, graph, every = reader(path)
+    case, found = (
+        Run(live.build(dict(each.split("=") for each in slip.split(";") if each)), graph, memory=live.memory),
+        {},
+    )
     for control in every:
         if title in (None, control.title.en) and case.rows(control.scope) and (result := control.result(case)):
             found[control.title.en] = found.get(control.title.en, True) and result.passed

@@ -15,10 +15,10 @@ from vincolo.handbook.composition import compose
 from vincolo.handbook.contents import HandbookContents
 from vincolo.handbook.document import render_html
 from vincolo.handbook.layering import Layering
-from vincolo.handbook.numbered import cited, numbered_in
 from vincolo.render.html.phrases import Phrases
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.library import Library
+from vincolo.rulebook.numbered import cited, numbered_in
 from vincolo.rulebook.scope import Entry
 
 LIBRARY = Library()

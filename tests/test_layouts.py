@@ -16,8 +16,8 @@ from hypothesis import strategies as st
 
 import vincolo
 from support import CASES, ROOT, edit, palace_copy, run
-from vincolo.case.reader import open_rulebook
 from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.rulebook.book import open_rulebook
 from vincolo.tables.headed_table import TableFile
 from vincolo.tables.numeric_table import Columns
 

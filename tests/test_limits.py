@@ -17,12 +17,12 @@ from hypothesis import strategies as st
 import invented_grid
 from support import PALACE, ROOT, demo, palace_copy, run
 from test_files import BODY, HEAD, ods, text, with_piers, workbook
-from vincolo.case.reader import open_rulebook
 from vincolo.files import limits
 from vincolo.formula.parser import FormulaError, parse
 from vincolo.formula.quantities import QuantityError, read_quantity
 from vincolo.formula.units import parse_unit
 from vincolo.messages.diagnostic import InputError, Origin
+from vincolo.rulebook.book import open_rulebook
 from vincolo.tables.headed_table import TableFile
 from vincolo.tables.numeric_table import Columns
 

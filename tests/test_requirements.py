@@ -4,9 +4,9 @@ import pytest
 
 import vincolo
 from support import CASES, demo
-from vincolo.handbook.requirements import requirements_of
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.library import Library
+from vincolo.rulebook.requirements import requirements_of
 
 BOOK = Rulebook(Library(), "NTC2018")
 READ = {

@@ -1,18 +1,18 @@
-"""Seismic assessment of Italian heritage masonry. The public API is `assess`, its trace, and `InputError`."""
+"""Seismic assessment of Italian heritage masonry. The public API is `assess`, `LiveCase` and `InputError`."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from vincolo.messages.diagnostic import InputError
 
 if TYPE_CHECKING:
+    from vincolo.live_case import LiveCase
     from vincolo.trace.trace import Trace
 
-__all__ = ["InputError", "assess"]
+__all__ = ["InputError", "LiveCase", "assess"]
 
 
 def assess(
@@ -24,8 +24,16 @@ def assess(
 ) -> Trace:
     """Evaluates a case file. The keywords do what `--set`, `--edition` and `--rules` do."""
     # Imported here so that `vincolo --help` does not wait for sympy.
-    from vincolo.case.reader import case_reader
-    from vincolo.trace.assessment import evaluate
+    from vincolo.live_case import LiveCase, shared_memory
 
-    folders = [rules] if isinstance(rules, str | os.PathLike) else rules
-    return evaluate(case_reader(Path(path), edition, [Path(folder) for folder in folders])(settings or {}))
+    live = LiveCase(path, settings=settings, edition=edition, rules=rules)
+    live.memory = shared_memory(live.library)
+    return live.trace
+
+
+def __getattr__(name: str) -> object:
+    if name != "LiveCase":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from vincolo.live_case import LiveCase
+
+    return LiveCase

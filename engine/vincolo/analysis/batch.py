@@ -15,8 +15,9 @@ from vincolo.case.model import Case, Input, Row
 from vincolo.evaluation.column import OK, SKIPPED, Column, Rows
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node
-from vincolo.evaluation.run import Run
+from vincolo.evaluation.run import NodeInputs, Run
 from vincolo.messages.diagnostic import Origin
+from vincolo.rulebook.keys import ConstructKind
 from vincolo.rulebook.literal import Literal, stored
 from vincolo.rulebook.scope import Scope
 
@@ -46,7 +47,7 @@ class Batch(Run):
         """There is a copy for each of the `lines` of `file`."""
         super().__init__(case, graph)
         self.one = Run(case, graph)
-        self.size = len(lines)
+        self.copies = len(lines)
         self._file, self._lines, self._cells = file, lines, cells
         self._given: dict[Node, _Given] = {}
         self._varying: dict[Node, bool] = {}
@@ -57,25 +58,26 @@ class Batch(Run):
     def rows(self, scope: Scope) -> Sequence[Row]:
         return _Copies(self, scope)
 
-    def parents(self, scope: Scope) -> Rows:
-        if scope not in self._parents:
-            outer = len(self.one.rows(scope.parent)) if scope.parent else 0
-            self._parents[scope] = (np.arange(self.size)[:, None] * outer + self.one.parents(scope)).ravel()
-        return self._parents[scope]
+    def _find_parents(self, scope: Scope) -> Rows:
+        outer = self.one.size(scope.parent) if scope.parent else 0
+        return (np.arange(self.copies)[:, None] * outer + self.one.parents(scope)).ravel()
 
     def given(self, node: Node) -> "_Given":
         if node not in self._given:
             self._given[node] = _Given(self.one, node, self._own(node), self._file, self._lines)
         return self._given[node]
 
-    def given_rows(self, node: Node) -> Rows:
-        return self.given(node).rows
+    def _find_inputs(self, node: Node) -> NodeInputs:
+        given = self.given(node)
+        return NodeInputs(given.rows, given.held[given.codes[given.rows]], {})
 
     def _compute(self, node: Node) -> Column:
         """What is alike in every copy is computed once. A fault is not, since its record must name each copy."""
         if self._varies(node) or (one := self.one.column(node)).state.max(initial=OK) > SKIPPED:
             return super()._compute(node)
-        data, state, branch, bound = (np.tile(each, self.size) for each in (one.data, one.state, one.branch, one.bound))
+        data, state, branch, bound = (
+            np.tile(each, self.copies) for each in (one.data, one.state, one.branch, one.bound)
+        )
         return Column(data, state, branch, bound)
 
     def _varies(self, node: Node) -> bool:
@@ -84,7 +86,7 @@ class Batch(Run):
             self._varying[node] = bool(
                 plan.watched
                 or node.definition.refers_to
-                or "solver" in node.definition.fields
+                or node.definition.is_given_by(ConstructKind.SOLVER)
                 or any(self._own(each) for each in (node, *plan.asked))
                 or any(map(self._varies, plan.needs))
             )
@@ -93,17 +95,13 @@ class Batch(Run):
     def _own(self, node: Node) -> list[Cells]:
         return [each for each in self._cells if each.key == node.key and each.row.scope is node.scope]
 
-    def _given_values(self, node: Node) -> Any:
-        given = self.given(node)
-        return given.held[given.codes[given.rows]]
-
 
 class _Copies(Sequence[Row]):
     def __init__(self, batch: Batch, scope: Scope) -> None:
         self._batch, self._own = batch, batch.one.rows(scope)
 
     def __len__(self) -> int:
-        return self._batch.size * len(self._own)
+        return self._batch.copies * len(self._own)
 
     @overload
     def __getitem__(self, index: int) -> Row: ...

@@ -24,15 +24,12 @@ from vincolo.formula.quantities import Quantity
 from vincolo.messages.message import Message, joined
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.fields import Located
 from vincolo.rulebook.literal import Literal, stored
+from vincolo.rulebook.parts import ExampleRule
 from vincolo.rulebook.rule import Rule
-from vincolo.rulebook.scope import Scope
-from vincolo.trace.checks import Checker
-from vincolo.trace.conditional_messages import conditional_messages
-from vincolo.trace.controls import controls
-from vincolo.trace.figures import figure_plans
-from vincolo.trace.review import MESSAGE_LISTS
+from vincolo.rulebook.scope import Scope, ScopeKind
+from vincolo.trace.compiled_rules import CompiledRules
 
 NOT_AVAILABLE = "not available"
 # An expected figure is right to its last digit, but never looser or stricter than these shares of it.
@@ -55,31 +52,11 @@ class ExampleRun:
     expected: list[tuple[Node, list[tuple[int, Literal]]]]
 
 
-def nodes_of(graph: Graph, rule: Rule) -> list[Node]:
-    """What a rule defines, wherever it is at work. A function stands as one use of it, on placeholders."""
-    entries = [(scope, entry) for scope in graph.book.root.walk() for entry in scope.entries.values()]
-    nodes = [graph.node(scope, entry.key) for scope, entry in entries if entry.rule is rule and not entry.inherits_from]
-    return [instance_of(node, placeholders_of(node)) if node.definition.parameters else node for node in nodes]
-
-
-def check_rule(graph: Graph, rule: Rule) -> None:
+def check_rule(rules: CompiledRules, rule: Rule) -> None:
     """Raises InputError for the first thing wrong with the rule."""
-    nodes = nodes_of(graph, rule)
-    for node in nodes:
-        graph.check(node)
-        if "check" in node.definition.fields:
-            Checker(node)
-    for scope in graph.book.root.walk():
-        if scope.rule is rule and scope.parent:
-            _ = scope.title, scope.row_title, scope.fixed_rows, scope.results
-    for home in graph.book.homes(rule):
-        _ = [conditional_messages(graph, rule, home, key) for key in MESSAGE_LISTS], controls(graph, rule, home)
-        _ = figure_plans(graph, rule, home)
-        for question in conditional_messages(graph, rule, home, "questions"):
-            if question.about not in question.scope.inputs():
-                raise question.fields.error("about", Message("question_without_answer"))
-    if any(node.definition.branches for node in nodes) and not rule.fields.rows("examples"):
-        raise rule.fields.error("examples", Message("missing_example"))
+    rules.compile(rule)
+    if any(node.definition.branches for node in rules.nodes_of(rule)) and not rule.examples:
+        raise rule.error("examples", Message("missing_example"))
 
 
 def run_examples(graph: Graph, rule: Rule) -> list[ExampleResult]:
@@ -87,24 +64,21 @@ def run_examples(graph: Graph, rule: Rule) -> list[ExampleResult]:
 
 
 def try_examples(graph: Graph, rule: Rule) -> list[ExampleRun]:
-    examples = rule.fields.rows("examples")
+    examples = rule.examples
     if examples and not graph.book.homes(rule):
-        raise rule.fields.error("scope", Message("examples_cannot_run"))
-    return [_Example(graph, rule, fields).trial() for fields in examples]
+        raise rule.error("scope", Message("examples_cannot_run"))
+    return [_Example(graph, rule, stated).trial() for stated in examples]
 
 
 class _Example:
-    def __init__(self, graph: Graph, rule: Rule, fields: Fields) -> None:
-        fields.only(("from", "given", "without", "expect"))
-        self._absent = fields.texts("without")
-        self._graph, self._source = graph, fields.words_or_text("from")
+    def __init__(self, graph: Graph, rule: Rule, stated: ExampleRule) -> None:
+        self._absent, self._origin = stated.without, rule.file.origin
+        self._graph, self._source = graph, stated.source
         self._binder = Binder(
             graph, rule, min(graph.book.homes(rule), key=lambda home: (home.top.order, len(home.lineage)))
         )
-        self._given, self._expected = fields.table("given"), fields.table("expect")
-        if not self._expected.data:
-            raise fields.error("expect", Message("example_expects_nothing"))
-        self._links = {name: self._locate(self._expected, name) for name in self._expected.data}
+        self._given, self._expected = stated.given, stated.expect
+        self._links = {name: self._locate(each) for name, each in self._expected.items()}
         self._expected_nodes = {link.node for link in self._links.values()}
         self._arguments: dict[str, list[Node]] = {}
         for name, link in self._links.items():
@@ -124,9 +98,10 @@ class _Example:
         ]
         return ExampleRun(ExampleResult(self._source, tuple(differences)), run, given, expected)
 
-    def _locate(self, fields: Fields, name: str) -> Link:
+    def _locate(self, entry: Located[object]) -> Link:
         """A name as a formula would read it; or, after the path of a scope, that value in all of its rows."""
-        with fields.blame(name):
+        name = entry.key
+        with entry.blame():
             try:
                 return self._binder.locate(name)
             except FormulaError:
@@ -139,14 +114,15 @@ class _Example:
     def _read_given(self) -> tuple[dict[Node, list[Literal]], dict[Scope, int]]:
         given: dict[Node, list[Literal]] = {}
         counts: dict[Scope, int] = {}
-        for name, written in self._given.data.items():
-            for node in self._arguments.get(name) or [self._locate(self._given, name).node]:
-                given[node] = [self._read(self._given, name, node.definition, item) for item in _listed(written)]
+        for name, entry in self._given.items():
+            written = entry.value
+            for node in self._arguments.get(name) or [self._locate(entry).node]:
+                given[node] = [_read(entry, node.definition, item) for item in _listed(written)]
                 if isinstance(written, list) and counts.setdefault(node.scope, len(written)) != len(written):
-                    raise self._given.error(name, Message("example_lists_unequal"))
-        for path in self._absent:
+                    raise entry.error(Message("example_lists_unequal"))
+        for path in self._absent.value:
             if (scope := self._binder.home.find(path)) is None:
-                raise self._given.error("", Message("example_unknown_scope", path=path))
+                raise self._absent.error(Message("example_unknown_scope", path=path))
             counts[scope] = 0
         return given, counts
 
@@ -156,11 +132,15 @@ class _Example:
         run = Run(Case(self._graph.book, tables), self._graph)
         for scope, table in tables.items():
             for key, entry in scope.entries.items():
-                if entry.is_input and "refers_to" in entry.fields and not entry.inherits_from:
+                if entry.is_input and entry.definition.refers_to and not entry.inherits_from:
                     table.inputs[key] = {row.index: Input("1", row.origin) for row in table.rows}
         # A scope whose rows the rules count has as many as the lists given for it, or else one.
-        for scope in [scope for scope in self._graph.book.root.walk() if scope.kind == "counted"]:
-            if (counter := counter_of(run, scope)) and counter not in given and counter not in self._expected_nodes:
+        for scope in [scope for scope in self._graph.book.root.walk() if scope.kind is ScopeKind.COUNTED]:
+            if (
+                (counter := counter_of(run.graph, scope))
+                and counter not in given
+                and counter not in self._expected_nodes
+            ):
                 given[counter] = [Quantity(str(counts.get(scope, 1)), counter.definition.unit)]
         for node, values in sorted(given.items(), key=lambda item: len(item[0].scope.lineage)):
             if not (rows := run.rows(node.scope)):
@@ -176,25 +156,20 @@ class _Example:
     def _add_rows(
         self, tables: dict[Scope, Table], counts: dict[Scope, int], scope: Scope, parent: Row | None, label: str
     ) -> None:
-        row = tables.setdefault(scope, Table()).add(scope, parent, label, self._given.file.origin)
+        row = tables.setdefault(scope, Table()).add(scope, parent, label, self._origin)
         for child in [child for child in scope.children.values() if not child.generated]:
             numbered = [str(number + 1) for number in range(counts.get(child, 1))][: 1 if child.single else None]
             for each in child.fixed_rows or [*child.default_rows, *numbered][: len(numbered)]:
                 self._add_rows(tables, counts, child, row, each)
 
-    @staticmethod
-    def _read(fields: Fields, name: str, definition: Definition, value: object) -> Literal:
-        with fields.blame(name):
-            return definition.read(value)
-
     def _wanted(self, name: str, node: Node) -> list[Literal]:
         return [
-            NOT_AVAILABLE if each == NOT_AVAILABLE else self._read(self._expected, name, node.definition, each)
-            for each in _listed(self._expected.data[name])
+            NOT_AVAILABLE if each == NOT_AVAILABLE else _read(self._expected[name], node.definition, each)
+            for each in _listed(self._expected[name].value)
         ]
 
     def _rows(self, run: Run, name: str, link: Link) -> list[int]:
-        if link.per_member or isinstance(self._expected.data[name], list):
+        if link.per_member or isinstance(self._expected[name].value, list):
             return list(range(len(run.rows(link.node.scope))))
         return list(link.locate(Cursor.scratch(run, 1))[0].tolist())
 
@@ -229,6 +204,11 @@ class _Example:
 
 def _listed(value: object) -> list[object]:
     return value if isinstance(value, list) else [value]
+
+
+def _read(entry: Located[object], definition: Definition, value: object) -> Literal:
+    with entry.blame():
+        return definition.read(value)
 
 
 def _agrees(found: float | str, expected: object) -> bool:

@@ -2,24 +2,21 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-from vincolo.case.model import AFTER, Case
-from vincolo.evaluation.graph import Graph
+from vincolo.case.state import State
 from vincolo.formula.compiler import COMPARE
+from vincolo.formula.dimensions import Sort
 from vincolo.formula.quantities import Quantity, QuantityError, read_quantity
+from vincolo.live_case import LiveCase
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.hints import nearest
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
-from vincolo.trace.assessment import evaluate, probe
 from vincolo.trace.step import Step
 from vincolo.trace.trace import Trace
 from vincolo.typesetting.values import DIGITS
-
-Reader = Callable[[Mapping[str, str]], Case]
 
 _TARGET = re.compile(r"(.+?)\s*(>=|<=|>|<|≥|≤)\s*(.+)")
 # Without a range, the search runs over these powers of two times the input's own value.
@@ -45,13 +42,11 @@ class GoalSeekResult:
 
 
 class GoalSeek:
-    def __init__(self, read: Reader, name: str, until: str) -> None:
-        """`read` gives the case with some more inputs set."""
+    def __init__(self, live: LiveCase, name: str, until: str) -> None:
         if not (target := _TARGET.fullmatch(until.strip())):
             raise _problem("--until", until, Message("bad_target"))
-        self._read, self._target, self._op = read, target[1], {"≥": ">=", "≤": "<="}.get(target[2], target[2])
-        case = read({})
-        self._graph, trace = Graph(case.book), evaluate(case)
+        self._live, self._target, self._op = live, target[1], {"≥": ">=", "≤": "<="}.get(target[2], target[2])
+        trace = live.trace
         if (step := trace.get(self._target)) is None or step.si is None:
             raise _problem(
                 "--until", "", trace.why_absent(self._target) if step is None else Message("target_not_a_number")
@@ -60,12 +55,14 @@ class GoalSeek:
             self._limit = read_quantity(target[3], step.definition.unit).si
         except QuantityError as error:
             raise _problem("--until", self._target, error.cause) from None
-        self._step, self._wanted = step.name, [(step.row.scope, trace.series_of(step).key.partition(".")[0])]
+        self._wanted = [(step.row.scope, trace.series_of(step).key.partition(".")[0])]
         # A target after the interventions is met by changing the works, not the building as found.
-        later = self._target.startswith(f"{AFTER}.")
-        self.name = f"{AFTER}.{name}" if later and not name.startswith(f"{AFTER}.") else name
-        if not later and self.name.startswith(f"{AFTER}."):
-            raise _problem("--vary", name, Message("input_cannot_change_target", target=self._target, state=AFTER))
+        later = State.of(self._target) is State.AFTER
+        self.name = State.AFTER.name_of(name) if later and State.of(name) is State.AS_FOUND else name
+        if not later and State.of(self.name) is State.AFTER:
+            raise _problem(
+                "--vary", name, Message("input_cannot_change_target", target=self._target, state=State.AFTER)
+            )
         self._input = _input_named(trace, self.name)
         self._present = trace[self.name].value if self.name in trace else 0
 
@@ -76,7 +73,7 @@ class GoalSeek:
             trials.append(trial := self._try(value))
             if trial.met:
                 break
-            last = value
+            last = trial
         low, high = (self._quantity(each) for each in (min(values), max(values)))
         if not trial.met:
             sign, known = 1 if ">" in self._op else -1, [each for each in trials if each.step]
@@ -86,20 +83,35 @@ class GoalSeek:
             self.name, trial if last is None else self._narrow(last, trial), (low, high), last is None
         )
 
-    def _narrow(self, missing: float, best: Trial) -> Trial:
-        """By halves, among the figures that can be printed, so that the answer as printed meets the target."""
-        for _ in range(200):
-            meeting = float(best.value.digits)
-            middle = self._printable((missing + meeting) / 2, up=missing > meeting)
-            middle = middle if middle != missing else self._printable((missing + meeting) / 2, up=missing < meeting)
-            if middle in (missing, meeting) or abs(meeting - missing) < 1e-12:
+    def _narrow(self, missing: Trial, best: Trial) -> Trial:
+        """Searches among the figures that can be printed, so that the answer as printed meets the target."""
+        for attempt in range(1, 200):
+            short, enough = float(missing.value.digits), float(best.value.digits)
+            # A straight line through the two ends is quick on a smooth result. Halving now and then is safe on any.
+            share = self._crossing(missing, best) if attempt % 4 and attempt < 12 else 0.5
+            guess = short + share * (enough - short)
+            # The middle is a last resort, for a guess that rounds onto the ends.
+            figures = (
+                self._printable(each, up)
+                for each in (guess, (short + enough) / 2)
+                for up in (short < enough, short > enough)
+            )
+            inside = [each for each in figures if min(short, enough) < each < max(short, enough)]
+            if not inside or abs(enough - short) < 1e-12:
                 break
-            trial = self._try(middle)
-            missing, best = (missing, trial) if trial.met else (middle, best)
+            trial = self._try(inside[0])
+            missing, best = (missing, trial) if trial.met else (trial, best)
         return best
 
+    def _crossing(self, missing: Trial, best: Trial) -> float:
+        """Estimates at which share of the way from one trial to the other the target is reached."""
+        first, last = (each.step.si if each.step and not each.step.bound else None for each in (missing, best))
+        if first is None or last is None or first == last:
+            return 0.5
+        return min(max((self._limit - first) / (last - first), 1e-6), 1 - 1e-6)
+
     def _printable(self, value: float, up: bool) -> float:
-        if self._input.sort == "integer":
+        if self._input.sort is Sort.INTEGER:
             return math.ceil(value) if up else math.floor(value)
         return float(Context(DIGITS, ROUND_CEILING if up else ROUND_FLOOR).create_decimal(f"{value:.12g}"))
 
@@ -127,10 +139,7 @@ class GoalSeek:
         """A value that the case cannot take meets nothing; nor does a bound that leaves the matter open."""
         quantity = self._quantity(value)
         try:
-            case = self._read({self.name: str(quantity)})
-            state = case.after if case.after and self._step.startswith(f"{AFTER}.") else case
-            # A value that is another's under a second name, or that compares the two states, needs the whole case.
-            step = probe(state, self._wanted, self._graph).get(self._target) or evaluate(case).get(self._target)
+            step = self._live.step_with({self.name: str(quantity)}, self._wanted, self._target)
         except InputError:
             step = None
         decided = step is not None and step.bound in (None, self._op[0])
@@ -138,14 +147,14 @@ class GoalSeek:
 
 
 def _input_named(trace: Trace, name: str) -> Definition:
-    state = trace.after if trace.after is not None and name.startswith(f"{AFTER}.") else trace
+    state = trace.in_state(State.of(name))
     inputs = {
         row.name_of(key): definition
         for scope, table in state.case.tables.items()
         for key, definition in (scope.inputs() if table.rows else {}).items()
         for row in table.rows
     }
-    if name not in inputs or inputs[name].type.sort != "number":
+    if name not in inputs or inputs[name].type.sort is not Sort.NUMBER:
         raise _problem(
             "--vary", name, Message("unknown_numerical_input", hint=None if name in inputs else nearest(name, inputs))
         )

@@ -7,9 +7,11 @@ from functools import cached_property
 from graphlib import TopologicalSorter
 
 from vincolo.analysis.gradient import Gradient, partials
-from vincolo.evaluation.working import flatten
+from vincolo.evaluation.working import StepKind, flatten
+from vincolo.formula.dimensions import Sort
 from vincolo.formula.tree import Operation
 from vincolo.messages.words import Words
+from vincolo.rulebook.keys import ConstructKind
 from vincolo.solvers.routines import ROUTINES
 from vincolo.trace.series import Series
 from vincolo.trace.step import Step
@@ -57,9 +59,9 @@ class Sensitivity:
     @cached_property
     def _solved(self) -> list[Step]:
         """A step of each solver in the value's own section."""
-        state = self._trace.after if self.target.row.lineage[0].name and self._trace.after else self._trace
+        state = self._trace.in_state(self.target.row.state)
         own = [each for each in state.series if each.scope.top is self.target.row.scope.top]
-        solved = [each for each in own if any("solver" in way.body for way in each.definition.branches)]
+        solved = [each for each in own if any(way.kind is ConstructKind.SOLVER for way in each.definition.branches)]
         return [self._trace[each.name(row)] for each in solved for row in each.rows[:1]]
 
     def effects(self) -> list[Effect]:
@@ -90,12 +92,12 @@ class Sensitivity:
 
     def gains(self) -> list[Gain]:
         found = []
-        for name in self._trace.case.book.declared("findings").texts("investigations"):
-            factor = self._trace.get(f"{self.target.row.lineage[0].name}.{name}".lstrip("."))
-            if factor is None or factor.kind != "table" or factor.si is None:
+        for name in self._trace.case.book.findings.investigations:
+            factor = self._trace.get(self.target.row.state.name_of(name))
+            if factor is None or factor.kind is not StepKind.TABLE or factor.si is None:
                 continue
             field = self._trace[flatten(factor.uses)[0]].definition
-            for choice, figure in factor.definition.fields.get("table", dict).items():
+            for choice, figure in factor.definition.branches[0].body.get("table", dict).items():
                 changes = {factor.row.index: float(figure)}
                 if figure < factor.si and (value := self._vary(self._trace.series_of(factor), changes)) is not None:
                     found.append(Gain(factor, field.meaning, choice, field.choices[choice], value))
@@ -122,7 +124,7 @@ class Sensitivity:
                 waiting += [each.name for each in self._solved if each.name not in seen]
                 seen.update(each.name for each in self._solved)
             elif _is_given(step := self._trace[name]):
-                continuous = step.si and step.definition.sort == "number" and "coordinate" not in step.definition.fields
+                continuous = step.si and step.definition.sort is Sort.NUMBER and not step.definition.coordinate
                 found |= {name: None} if continuous else {}
             elif step.working.discrete:
                 continue
@@ -141,7 +143,7 @@ class Sensitivity:
                 found[name] += slope
             elif step.working.discrete:
                 continue
-            elif step.kind == "solver" or step.working.minimised:
+            elif step.kind is StepKind.SOLVER or step.working.minimised:
                 self._opaque[name] = None
             elif goal and not step.bound and isinstance(goal.formula.tree, Operation):
                 excess = self._total(partials(goal, Operation("-", goal.formula.tree.args), 0, self._trace), name)
@@ -176,5 +178,5 @@ class Sensitivity:
 
 def _is_given(step: Step) -> bool:
     """A figure that the engineer gave, or could have."""
-    taken = step.definition.is_input and step.kind in ("constant", "table")
-    return taken or step.kind in ("input", "default", "override")
+    taken = step.definition.is_input and step.kind in (StepKind.CONSTANT, StepKind.TABLE)
+    return taken or step.kind in (StepKind.INPUT, StepKind.DEFAULT, StepKind.OVERRIDE)

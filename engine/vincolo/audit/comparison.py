@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from vincolo.audit.snapshot import Json, Snapshot, same_value, verdict_of
-from vincolo.case.model import AFTER
+from vincolo.case.state import State
 from vincolo.evaluation.working import flatten
 
 _KINDS = ("edition", "rule", "override", "input", "part", "data", "branch")
@@ -85,7 +85,7 @@ class Comparison:
         return bool(self._sources(change)), change.sides[0]["kind"] == "solved"
 
     def _own_cause(self, change: Change) -> tuple[str, str] | None:
-        kinds, plain = {each["kind"] for each in change.sides}, change.name.removeprefix(f"{AFTER}.")
+        kinds, plain = {each["kind"] for each in change.sides}, State.AS_FOUND.name_of(change.name)
         if len(change.sides) == 1 and (part := self._part(change)) and kinds & {"input", "override"}:
             return "part", part
         if "override" in kinds:
@@ -103,7 +103,7 @@ class Comparison:
 
     def _cause_in_working(self, change: Change, kinds: set[str]) -> tuple[str, str] | None:
         """For a value that both sides compute, if they do so in different ways."""
-        other_rules = (self.a.edition, self.a.fingerprint) != (self.b.edition, self.b.fingerprint)
+        other_rules = (self.a.edition, self.a.rules) != (self.b.edition, self.b.rules)
         in_rules = "edition" if self.a.edition != self.b.edition else "rule", _defined(change)
         # A formula's text is all that counts of its definition; of a table or a search, the text says too little.
         if change.varies("definition") and (change.varies("formula") or kinds != {"formula"}):
@@ -134,7 +134,7 @@ class Comparison:
         others, parts = self._rows[change.b is None], change.name.split(".")
         outer = (".".join(parts[:count]) for count in range(1, len(parts)))
         found = next((name for name in outer if name not in others), "")
-        plain = found.removeprefix(f"{AFTER}.")
+        plain = State.AS_FOUND.name_of(found)
         return plain if plain not in others and plain in self._rows[change.a is None] else found
 
     def _sources(self, change: Change) -> list[str]:

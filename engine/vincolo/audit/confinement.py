@@ -13,10 +13,10 @@ from vincolo.messages.message import Message
 
 MOST_MEMORY = 3 * 2**30
 
-Result = TypeVar("Result")
+_Answer = TypeVar("_Answer")
 
 
-def confined(work: Callable[[Path], Result], path: Path, seconds: float) -> Result:
+def confined(work: Callable[[Path], _Answer], path: Path, seconds: float) -> _Answer:
     """Rules can ask for endless work and a spreadsheet for endless memory; no check beforehand finds every way."""
     context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
     receiver, sender = context.Pipe(duplex=False)
@@ -35,7 +35,7 @@ def confined(work: Callable[[Path], Result], path: Path, seconds: float) -> Resu
         receiver.close()
     if problems:
         raise InputError(*problems)
-    return cast("Result", result)
+    return cast("_Answer", result)
 
 
 def _serve(sender: Any, work: Callable[[Path], object], path: Path) -> None:

@@ -16,7 +16,7 @@ from vincolo.hazard.national_grid import EXCERPT
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.hints import system_cause
 from vincolo.messages.message import Message
-from vincolo.rulebook.library import Library
+from vincolo.rulebook.library import open_library
 
 _UNSAFE = re.compile(r'[\x00-\x1f\x7f-\x9f\ud800-\udfff<>:"/\\|?*]|[. ]$|^[ -]')
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)", re.IGNORECASE)
@@ -138,7 +138,7 @@ def _rewrite(made: Extract, place: str, changes: dict[str, str]) -> None:
 
 
 def _add_rules(made: Extract, rules: dict[str, str]) -> None:
-    installed, folder = Library().files, "rules"
+    installed, folder = open_library().files, "rules"
     while made.clashes(folder):
         folder = f"_{folder}"
     for path, text in rules.items():

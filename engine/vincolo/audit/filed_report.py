@@ -11,19 +11,17 @@ from typing import Any
 from pypdf import PdfReader
 from pypdf.errors import LimitReachedError, PyPdfError
 
-from vincolo.case.attached import Attached, only_from
-from vincolo.case.reader import case_reader
 from vincolo.files.disk import read_bytes
 from vincolo.files.limits import FILE_BYTES
+from vincolo.files.sources import Attachments
 from vincolo.files.toml_file import TomlFile
+from vincolo.live_case import LiveCase
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.hints import quoted
 from vincolo.messages.message import Message
-from vincolo.ranking.portfolio import Portfolio
+from vincolo.ranking.portfolio import as_member
 from vincolo.record.writer import RECORD, RECORD_FORMAT
 from vincolo.rulebook.library import Library
-from vincolo.trace.assessment import evaluate
-from vincolo.trace.trace import Trace
 
 _MOST_BYTES = 2 * FILE_BYTES
 # A list stands for any number of its item, and {str: ...} for any keys. Keys beyond these are allowed.
@@ -61,18 +59,14 @@ class FiledReport:
     def rules(self) -> dict[str, TomlFile]:
         return {path: TomlFile(text.encode(), Origin(path)) for path, text in self.record["rules"].items()}
 
-    def compute(self, rules: Mapping[str, TomlFile], own: list[str]) -> Trace:
-        """From the attached inputs alone."""
+    def live_case(self, rules: Mapping[str, TomlFile], own: list[str]) -> LiveCase:
+        """Holds the case with these rules, and with no files but the attached ones."""
         record, member = self.record, self.record["id"]
         paths = {(file, written): name for file, written, name in record["paths"]}
         listed = {member: record["listed"]} if member is not None and record["listed"] else {}
-        if not any("documents" in file.data for file in rules.values()):
-            raise InputError.at(Origin(RECORD), "rules", Message("no_editions"))
-        with only_from(Attached(Library(exactly=rules, own=own), self.files, paths, listed)):
-            path, edition, settings = Path(record["case"]), record["edition"], record["settings"]
-            if member is None:
-                return evaluate(case_reader(path, edition, ())(settings))
-            return evaluate(Portfolio(path, edition, ()).member(member, settings))
+        live = LiveCase(record["case"], settings=record["settings"], edition=record["edition"])
+        live.library, live.source = Library(exactly=rules, own=own), Attachments(self.files, paths, listed)
+        return live if member is None else as_member(live, member)
 
 
 def open_report(path: Path) -> FiledReport:

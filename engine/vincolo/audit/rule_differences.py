@@ -11,7 +11,8 @@ from vincolo.files.toml_file import TomlFile
 from vincolo.messages.diagnostic import InputError
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
-from vincolo.rulebook.library import Library
+from vincolo.rulebook.identity import identity
+from vincolo.rulebook.library import moved_rules, open_library
 from vincolo.trace.trace import Trace
 
 # Each rule costs a calculation. Beyond so many, or so many seconds, only the effect of all together is given.
@@ -32,15 +33,20 @@ class RuleDifference:
 
 
 def rule_differences(filed: FiledReport, trace: Trace, computed: Snapshot) -> list[RuleDifference]:
-    book, installed = trace.case.book, Library().files
+    book, shipped = trace.case.book, open_library()
+    installed = shipped.files
     attached, own = book.library.files, sorted(book.library.own)
-    if _texts(attached) == (texts := _texts(installed)):
+    if book.library.identity == shipped.identity:
         return []
+    moved = moved_rules(installed)
+
+    def counterpart(path: str) -> TomlFile | None:
+        return installed.get(path) or installed.get(moved.get(path, ""))
 
     def effect(path: str | None, rules: Mapping[str, TomlFile]) -> RuleDifference:
-        facts = path, path is None or path in installed, path in own
+        facts = path, path is None or counterpart(path) is not None, path in own
         try:
-            other = snapshot_of(filed.compute(rules, [each for each in own if path and each != path]))
+            other = snapshot_of(filed.live_case(rules, [each for each in own if path and each != path]).trace)
         except InputError as error:
             return RuleDifference(*facts, [], None, error.diagnostics[0].in_full())
         names = computed.steps.keys() | other.steps.keys()
@@ -50,7 +56,7 @@ def rule_differences(filed: FiledReport, trace: Trace, computed: Snapshot) -> li
     cited = {each["rule"] for step in computed.steps.values() for each in (step, step.get("computed", step))}
     cited |= {step.definition.rule.path for step in trace.values()}
     cited |= {notice.rule.path for notice in trace.notices if notice.rule}
-    differing = [each for each in book.rules if texts.get(each.path) != each.fields.file.text]
+    differing = [each for each in book.rules if identity(each.file) not in shipped.identity]
     # A rule that no step cites may still choose rows or raise a warning, if its scope is in the case.
     at_work = [
         rule.path
@@ -60,16 +66,14 @@ def rule_differences(filed: FiledReport, trace: Trace, computed: Snapshot) -> li
     found, deadline = [], time.monotonic() + _MOST_SECONDS
     for place, path in enumerate(at_work):
         if place >= _MOST_TRIED or time.monotonic() > deadline:
-            found.append(RuleDifference(path, path in installed, path in own, [], None, Message("rule_not_tried")))
-        elif path in installed:
-            found.append(effect(path, attached | {path: installed[path]}))
+            found.append(
+                RuleDifference(path, counterpart(path) is not None, path in own, [], None, Message("rule_not_tried"))
+            )
+        elif file := counterpart(path):
+            found.append(effect(path, attached | {path: file}))
         else:
             found.append(effect(path, {name: file for name, file in attached.items() if name != path}))
     # This also finds the effect of a rule that was added since.
     whole = effect(None, installed)
     repeats = len(found) == 1 and (found[0].results, found[0].values) == (whole.results, whole.values)
     return found + [whole] * (not repeats and (bool(found) or whole.values != 0))
-
-
-def _texts(files: Mapping[str, TomlFile]) -> dict[str, str]:
-    return {path: file.text for path, file in files.items()}

@@ -15,7 +15,6 @@ from vincolo.trace.verdicts import Verdicts
 from vincolo.typesetting.values import value_text
 
 Json = dict[str, Any]
-_WORDING = ("meaning", "symbol", "reading", "equation", "clause", "source", "status", "title", "label", "it", "en")
 
 
 @dataclass(frozen=True)
@@ -24,7 +23,8 @@ class Snapshot:
 
     name: str
     edition: str
-    fingerprint: str
+    # What its rules say, whatever their comments and paths.
+    rules: frozenset[str]
     steps: dict[str, Json]
     headlines: list[str]
     unavailable: dict[str, str]
@@ -33,17 +33,15 @@ class Snapshot:
 
 
 def snapshot_of(trace: Trace, name: str = "") -> Snapshot:
-    exported, definitions = trace_json(trace), dict[int, str]()
+    exported = trace_json(trace)
     for key, step in trace.items():
-        if id(step.definition) not in definitions:
-            definitions[id(step.definition)] = repr(_substance(step.definition.fields.data))
         exported["steps"][key] |= {
             "text": Words.of(partial(value_text, step)),
-            "definition": definitions[id(step.definition)],
+            "definition": step.definition.identity,
         }
         if step.computed:
             exported["steps"][key]["computed"]["text"] = Words.of(partial(value_text, step.computed))
-    rules = trace.edition, trace.case.book.fingerprint
+    rules = trace.edition, trace.case.book.library.identity
     concluded = exported["outcomes"], trace.states[-1].conclusion.status
     return Snapshot(name, *rules, exported["steps"], _headlines(trace), exported["unavailable"], *concluded)
 
@@ -77,9 +75,3 @@ def _headlines(trace: Trace) -> list[str]:
         names += [step.name for step in (*outcome.checks, *(step for step, _ in outcome.governing))]
     names += [each.step.name for line in verdicts.required for each in line.outcomes if each and each.step]
     return list(dict.fromkeys(names))
-
-
-def _substance(value: object) -> object:
-    if isinstance(value, dict):
-        return sorted((key, _substance(each)) for key, each in value.items() if key not in _WORDING)
-    return [_substance(each) for each in value] if isinstance(value, list) else value

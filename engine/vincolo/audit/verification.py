@@ -63,7 +63,7 @@ def _verified(filed: FiledReport, with_rules: bool) -> tuple[Verification, Snaps
     found.differences += [*_changed_files(filed), *printed.changed_pages()]
     found.warnings += printed.warnings
     try:
-        trace = filed.compute(filed.rules(), record["own_rules"])
+        trace = filed.live_case(filed.rules(), record["own_rules"]).trace
     except InputError as error:
         found.differences += [
             Message("attachments_do_not_compute", cause=problem.in_full()) for problem in error.diagnostics

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from vincolo.case.model import AFTER, Intervention
+from vincolo.case.model import Intervention
+from vincolo.case.state import State
 from vincolo.formula.texts import clean_text
 from vincolo.messages.diagnostic import Diagnostic, Origin
 from vincolo.messages.hints import nearest
@@ -62,10 +63,10 @@ def _is_table(written: Written) -> bool:
     return isinstance(written.value, dict)
 
 
-def from_settings(settings: Mapping[str, str], after: bool) -> dict[str, Written]:
-    """A name that starts with `after.` sets an input in that state alone."""
-    chosen = {name: value for name, value in settings.items() if name.startswith(f"{AFTER}.") == after}
-    return {name.removeprefix(f"{AFTER}."): Written(value, COMMAND_LINE) for name, value in chosen.items()}
+def from_settings(settings: Mapping[str, str], state: State) -> dict[str, Written]:
+    """Gives the settings that name a value of this state, by their plain names."""
+    chosen = {name: value for name, value in settings.items() if State.of(name) is state}
+    return {State.AS_FOUND.name_of(name): Written(value, COMMAND_LINE) for name, value in chosen.items()}
 
 
 def read_interventions(section: Written | None, problems: list[Diagnostic]) -> tuple[Intervention, ...]:

@@ -16,6 +16,7 @@ from vincolo.files import limits
 from vincolo.files.disk import decode
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.message import Message
+from vincolo.rulebook.definition import FileKind
 
 if TYPE_CHECKING:
     from markdown_it import MarkdownIt
@@ -46,11 +47,11 @@ def inside(given: str, place: Origin, key: str, beside: str = "") -> str:
     return path
 
 
-def read_document(kind: str, given: str, place: Origin, key: str, fetch: Fetch) -> str:
+def read_document(kind: FileKind, given: str, place: Origin, key: str, fetch: Fetch) -> str:
     """Checks a chapter, with its pictures, or a picture; and gives its path."""
     path = inside(given, place, key)
     content = fetch(path, place, key)
-    if kind == "picture":
+    if kind is FileKind.PICTURE:
         media_type(content, place, key)
         return path
     if len(content) > limits.CHAPTER_BYTES:

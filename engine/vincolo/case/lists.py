@@ -1,12 +1,14 @@
 """A list of rows, typed in place or kept in a file beside the case."""
 
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
 
-from vincolo.case.attached import ATTACHED, read_named
 from vincolo.case.chapters import read_document
+from vincolo.files.sources import FileSource
 from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.message import Message
-from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.definition import FileKind
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.headed_table import TableFile
 from vincolo.tables.numeric_table import FILE, Columns
@@ -17,34 +19,36 @@ _SHEET = "sheet"
 
 
 class Lists:
-    def __init__(self, folder: Path, files: dict[str, bytes], spellings: Fields) -> None:
+    def __init__(self, folder: Path, files: dict[str, bytes], book: Rulebook, source: FileSource) -> None:
+        self._source = source
         self._folder = folder
-        self.spellings = spellings
+        self._book, self.spellings = book, book.spellings
         self.warnings: dict[Diagnostic, None] = {}
         self.files = files
         self.paths: dict[tuple[str, str], str] = {}
 
-    def document(self, kind: str, given: str, place: Origin, key: str) -> str:
+    def document(self, kind: FileKind, given: str, place: Origin, key: str) -> str:
         """Reads a chapter or a picture into `files`, and gives its name there."""
         return read_document(kind, given, place, key, self._inside)
 
     def _inside(self, name: str, place: Origin, key: str) -> bytes:
         path = self._folder / name
         # A link could lead out of the folder.
-        if "\0" in name or not (ATTACHED.get() or path.resolve().is_relative_to(self._folder.resolve())):
+        if "\0" in name or self._source.leads_out_of(self._folder, path):
             raise InputError.at(place, key, Message("file_outside_folder", path=name))
         if name not in self.files:
-            self.files[name] = read_named(name, path, place, key)
+            self.files[name] = self._source.read(name, path, place, key)
         return self.files[name]
 
     def records(self, written: Written, key: str, scope: Scope, placing: list[Scope]) -> list[Record]:
         """A column for each of `placing` says to which outer row a row belongs."""
-        if "columns" in scope.fields:
+        if scope.columns:
             return self._by_columns(written, key, Columns(scope, key))
         if (path := path_of(written)) is not None:
-            table = TableFile(scope, key, placing, self.spellings)
-            return self._noted(*table.read(*self.read(path, written.origin, key)))
-        short = scope.fields.get("shorthand", str, "")
+            return self._noted(
+                *_read_table(self._book, scope, key, tuple(placing), *self.read(path, written.origin, key))
+            )
+        short = scope.shorthand
         if short and isinstance(written.value, dict):
             named = [(Written(name, item.origin), _record(item, key, short)) for name, item in written.value.items()]
             return [Record(record.fields | {"name": name}, record.origin) for name, record in named]
@@ -74,9 +78,8 @@ class Lists:
         # A portfolio's default is a path from the portfolio, wherever the case that takes it may be.
         path = (Path(place.path).parent if place.path else self._folder) / relative
         name = PurePosixPath(relative).name if Path(relative).is_absolute() else str(PurePosixPath(relative))
-        if attached := ATTACHED.get():
-            name = attached.paths.get((place.file, given), name)
-        content = read_named(name, path, place, key)
+        name = self._source.name_of(place.file, given) or name
+        content = self._source.read(name, path, place, key)
         while self.files.setdefault(name, content) != content:
             name = f"_{name}"
         self.paths[place.file, given] = name
@@ -89,6 +92,14 @@ def path_of(written: Written) -> str | None:
     if isinstance(given, dict) and FILE in given and given.keys() <= {FILE, _SHEET}:
         return f"{given[FILE].value}" + (f"#{given[_SHEET].value}" if _SHEET in given else "")
     return given if isinstance(given, str) else None
+
+
+@lru_cache(maxsize=16)
+def _read_table(
+    book: Rulebook, scope: Scope, key: str, placing: tuple[Scope, ...], content: bytes, origin: Origin
+) -> tuple[list[Record], list[Diagnostic]]:
+    """A live case reads its tables at every edit, though they seldom change."""
+    return TableFile(scope, key, list(placing), book.spellings).read(content, origin)
 
 
 def _record(item: Written, key: str, shorthand: str) -> Record:

@@ -2,17 +2,16 @@
 
 from dataclasses import dataclass, field
 
+from vincolo.case.state import State
 from vincolo.hazard.store import GridSource
 from vincolo.messages.diagnostic import Diagnostic, Origin
 from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.literal import Literal
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.scope import Scope, ScopeKind
 from vincolo.tables.written import Written
 
 FORMAT = 1
-# The name of the root row in the state after the interventions.
-AFTER = "after"
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +41,10 @@ class Row:
         return f"{self.name}.{key}" if self.name else key
 
     @property
+    def state(self) -> State:
+        return State(self.lineage[0].name)
+
+    @property
     def lineage(self) -> tuple["Row", ...]:
         return (*self.parent.lineage, self) if self.parent else (self,)
 
@@ -58,10 +61,10 @@ def new_row(
 ) -> Row:
     if parent is None:
         return Row(scope, index, label, label, None, origin)
-    own = scope.name if scope.single else label if scope.kind == "fixed" else f"{scope.name}.{label}"
+    own = scope.name if scope.single else label if scope.kind is ScopeKind.FIXED else f"{scope.name}.{label}"
     name, alias = parent.name_of(own), parent.alias and f"{parent.alias}.{own}"
     if unnamed:
-        name, alias = parent.name, parent.alias if scope.kind == "fixed" else name
+        name, alias = parent.name, parent.alias if scope.kind is ScopeKind.FIXED else name
     return Row(scope, index, label, name, parent, origin, title, alias, unnamed and alone)
 
 
@@ -73,7 +76,7 @@ class Table:
     inputs: dict[str, dict[int, Input]] = field(default_factory=dict)
 
     def add(self, scope: Scope, parent: Row | None, label: str, origin: Origin, title: Words | None = None) -> Row:
-        unnamed = scope.fields.data.get("unnamed") == label
+        unnamed = scope.unnamed == label
         self.rows.append(new_row(scope, len(self.rows), parent, label, origin, title, unnamed))
         return self.rows[-1]
 

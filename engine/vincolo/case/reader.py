@@ -1,25 +1,24 @@
 """Reads a case file: its format, edition and overrides, then its sections."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 
-from vincolo import resources
-from vincolo.case.attached import ATTACHED, read_named
 from vincolo.case.changes import INTERVENTIONS, Changes, from_settings, read_interventions
 from vincolo.case.lists import Lists
-from vincolo.case.model import AFTER, FORMAT, Case, Override
+from vincolo.case.model import FORMAT, Case, Override
 from vincolo.case.row_reader import RowReader
+from vincolo.case.state import State
 from vincolo.files import limits
+from vincolo.files.sources import FileSource
 from vincolo.files.toml_file import KeyPath, TomlFile
-from vincolo.formula.quantities import QuantityError
-from vincolo.formula.texts import clean_text, pick
+from vincolo.formula.texts import clean_text
 from vincolo.hazard.store import GridSource
 from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.hints import nearest, quoted
 from vincolo.messages.message import Message
-from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.book import Rulebook, open_rulebook
 from vincolo.rulebook.library import Library
 from vincolo.tables.sheets import SPREADSHEETS
 from vincolo.tables.warnings import doubtful_in_case
@@ -29,28 +28,28 @@ OWN_KEYS = ("format", "edition", "overrides", INTERVENTIONS)
 PORTFOLIO = "portfolio"
 
 
-def case_reader(path: Path, edition: str | None, packs: Sequence[Path]) -> Callable[[Mapping[str, str]], Case]:
-    """From the inputs to set, to the case. The file and the rules are read once."""
-    record, content = read_record(path)
-    book = rulebook_for(record, edition, packs)
-    return lambda settings: build_case(book, record, path.parent, {path.name: content}, settings)
-
-
-def read_record(path: Path, name: str = "") -> tuple[Record, bytes]:
+def read_case_file(path: Path, source: FileSource, name: str = "") -> bytes:
     origin = Origin(name or path.name, path=str(path))
     if path.suffix.lower() in (".csv", ".tsv", *SPREADSHEETS):
         raise InputError.at(origin, "", Message("table_given_as_case"))
-    content = read_named(origin.file, path, origin)
-    file = TomlFile(content, origin)
+    return source.read(origin.file, path, origin)
+
+
+@lru_cache(maxsize=4)
+def parse_case(content: bytes, path: Path, name: str = "") -> Record:
+    file = TomlFile(content, Origin(name or path.name, path=str(path)))
     fields = {key: _written(file, (key,), value) for key, value in file.data.items()}
     if (stated := fields.get("format")) and (stated.value not in (FORMAT, str(FORMAT)) or stated.value is True):
-        message = Message("unknown_case_format", format=FORMAT, found=quoted(stated.value))
-        raise InputError.at(stated.origin, "format", message)
-    return Record(fields, origin), content
+        cause = Message("unknown_case_format", format=FORMAT, found=quoted(stated.value))
+        raise InputError.at(stated.origin, "format", cause)
+    return Record(fields, file.origin)
 
 
-def rulebook_for(record: Record, edition: str | None, packs: Sequence[Path]) -> Rulebook:
-    return open_rulebook(Written(edition, Origin("--edition")) if edition else record.fields.get("edition"), packs)
+def rulebook_for(record: Record, edition: str | None, library: Library) -> Rulebook:
+    """The `edition` of the command line comes before the case's own."""
+    if edition or (stated := record.fields.get("edition")) is None:
+        return open_rulebook(library, edition)
+    return open_rulebook(library, clean_text(stated.value), stated.origin)
 
 
 def build_case(
@@ -59,6 +58,7 @@ def build_case(
     folder: Path | None,
     files: dict[str, bytes],
     settings: Mapping[str, str],
+    source: FileSource,
     partial: bool = False,
     grid: GridSource | None = None,
 ) -> Case:
@@ -66,66 +66,44 @@ def build_case(
     if PORTFOLIO in record.fields:
         message = Message("portfolio_given_as_case")
         raise InputError.at(record.origin, PORTFOLIO, message)
-    lists = Lists(folder or Path(), files, book.declared("spellings"))
+    lists = Lists(folder or Path(), files, book, source)
     sections = Record({key: value for key, value in record.fields.items() if key not in OWN_KEYS}, record.origin)
     problems: list[Diagnostic] = []
     overrides = _overrides(record.fields.get("overrides"), problems)
     interventions = read_interventions(record.fields.get(INTERVENTIONS), problems)
-    grid, doubts = grid or GridSource(book, folder), doubtful_in_case(record)
+    grid, doubts = grid or GridSource(book, folder, source), doubtful_in_case(record)
 
-    def state(name: str, *changes: Mapping[str, Written]) -> Case:
+    def state(name: State, *changes: Mapping[str, Written]) -> Case:
         reader = RowReader(book.root, lists, Changes(name, *changes), OWN_KEYS, partial)
-        reader.read(sections, name)
+        reader.read(sections, name.value)
         if reader.problems or problems:
             raise InputError(*reader.problems, *problems)
         imposed = _overrides_in(name, overrides)
         case = Case(book, reader.tables, imposed, lists.files, dict(settings), grid, paths=lists.paths)
         return replace(case, warnings=(*doubts, *lists.warnings, *reader.warnings))
 
-    as_found, later = from_settings(settings, after=False), from_settings(settings, after=True)
-    case = replace(state("", as_found), interventions=interventions)
+    as_found, later = from_settings(settings, State.AS_FOUND), from_settings(settings, State.AFTER)
+    case = replace(state(State.AS_FOUND, as_found), interventions=interventions)
     if not (interventions or later):
         if stray := [each for each in overrides if each not in case.overrides]:
             raise InputError.at(stray[0].value.origin, f"overrides.{stray[0].name}", Message("no_interventions"))
         return case
-    after = state(AFTER, as_found, *(each.changes for each in interventions), later)
+    after = state(State.AFTER, as_found, *(each.changes for each in interventions), later)
     return replace(case, after=replace(after, interventions=interventions))
 
 
-def _overrides_in(state: str, overrides: tuple[Override, ...]) -> tuple[Override, ...]:
+def _overrides_in(state: State, overrides: tuple[Override, ...]) -> tuple[Override, ...]:
     """An override holds after the interventions too, unless that state has one of its own."""
-    later = {each.name: each for each in overrides if each.name.startswith(f"{AFTER}.")}
+    later = {each.name: each for each in overrides if State.of(each.name) is State.AFTER}
     general = [each for each in overrides if each.name not in later]
-    if not state:
+    if state is State.AS_FOUND:
         return tuple(general)
     return tuple(
-        ({f"{AFTER}.{each.name}": replace(each, name=f"{AFTER}.{each.name}") for each in general} | later).values()
+        (
+            {State.AFTER.name_of(each.name): replace(each, name=State.AFTER.name_of(each.name)) for each in general}
+            | later
+        ).values()
     )
-
-
-def open_rulebook(edition: Written | None, packs: Sequence[Path]) -> Rulebook:
-    if attached := ATTACHED.get():
-        library = attached.library
-    else:
-        library = Library(packs) if packs else _shipped_library(resources.RULES)
-    if edition is None:
-        return _rulebook(library, library.default_edition)
-    try:
-        name = pick(clean_text(edition.value), library.editions)
-    except QuantityError as error:
-        raise InputError.at(edition.origin, "edition", error.cause) from None
-    return _rulebook(library, name)
-
-
-@cache
-def _shipped_library(folder: Path) -> Library:
-    """One for each folder of rules, so that a program that assesses many cases reads each definition once."""
-    return Library()
-
-
-@lru_cache(maxsize=4)
-def _rulebook(library: Library, edition: str) -> Rulebook:
-    return Rulebook(library, edition)
 
 
 def _written(file: TomlFile, path: KeyPath, value: object) -> Written:
@@ -135,7 +113,7 @@ def _written(file: TomlFile, path: KeyPath, value: object) -> Written:
         value = {key: _written(file, (*path, key), item) for key, item in value.items()}
     elif isinstance(value, list):
         value = [_written(file, (*path, index), item) for index, item in enumerate(value)]
-    return Written(value, file.origin_of(path))
+    return Written(value, replace(file.origin_of(path), keys=path))
 
 
 def _overrides(section: Written | None, problems: list[Diagnostic], name: str = "") -> tuple[Override, ...]:

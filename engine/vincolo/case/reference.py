@@ -4,9 +4,10 @@ import re
 from collections.abc import Sequence
 
 from vincolo.case.shape import listed_in
+from vincolo.formula.dimensions import Sort
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.scope import Scope, ScopeKind
 
 _HEAD = """# Case reference
 
@@ -24,7 +25,9 @@ def case_reference(editions: Sequence[Rulebook]) -> str:
     for book in editions:
         for section in sorted(book.root.children.values(), key=lambda scope: scope.order):
             for scope in section.walk():
-                if not scope.generated and (scope.inputs() or scope.kind in ("section", "named", "list")):
+                if not scope.generated and (
+                    scope.inputs() or scope.kind in (ScopeKind.SECTION, ScopeKind.NAMED, ScopeKind.LIST)
+                ):
                     scopes.setdefault(scope.path, {})[book.edition] = scope
     tops = list(dict.fromkeys(path.partition(".")[0] for path in scopes))
     lines = [_HEAD]
@@ -54,29 +57,29 @@ def _section(scopes: dict[str, Scope], editions: int) -> list[str]:
 
 def _address(scope: Scope) -> str:
     def part(each: Scope) -> str:
-        if each.kind == "fixed":
+        if each.kind is ScopeKind.FIXED:
             return "{" + ",".join(each.fixed_rows) + "}"
-        return each.name + {"named": ".NAME", "list": "[]"}.get(each.kind, "")
+        return each.name + {ScopeKind.NAMED: ".NAME", ScopeKind.LIST: "[]"}.get(each.kind, "")
 
     return ".".join(map(part, scope.lineage[1:]))
 
 
 def _shape(scope: Scope) -> str:
-    if scope.kind == "named":
+    if scope.kind is ScopeKind.NAMED:
         return "One table for each, under a name of your choice, with an optional `label`."
-    if scope.kind == "fixed":
+    if scope.kind is ScopeKind.FIXED:
         return "One table for each; or give a key further out, with a value for each of them."
-    if scope.kind != "list":
+    if scope.kind is not ScopeKind.LIST:
         return ""
     said = ["A list of rows, or the path of a CSV file or spreadsheet."]
     if scope.catalogue:
-        names = "; ".join(f"{_code(name)} {_plain(each.title().en)}" for name, each in scope.catalogue.items())
+        names = "; ".join(f"{_code(name)} {_plain(each.title.en)}" for name, each in scope.catalogue.items())
         said.append(f"Each row's `{scope.row_key}` is one of: {names}.")
     else:
         said.append("A row may have a `name` and a `label`.")
-    if least := scope.fields.get("min_rows", int, 0):
+    if least := scope.min_rows:
         said.append(f"Least number of rows: {least}.")
-    if short := scope.fields.get("shorthand", str, ""):
+    if short := scope.shorthand:
         said.append(f"A bare value stands for `{short}`.")
     outer = next(each for each in scope.lineage if listed_in(each).get(scope.name) is scope)
     if placing := [f"`{each.row_key}`" for each in scope.lineage[len(outer.lineage) : -1] if not each.single]:
@@ -103,7 +106,7 @@ def _fallback(definition: Definition) -> str:
     if definition.inherits_from:
         return f"`{definition.inherits_from}`"
     if definition.default is not None:
-        return _code(str(definition.default).lower() if definition.sort == "boolean" else str(definition.default))
+        return _code(str(definition.default).lower() if definition.sort is Sort.BOOLEAN else str(definition.default))
     if definition.branches:
         return "computed"
     return "does not apply" if definition.absent_if_omitted else "asked for if needed"

@@ -8,8 +8,7 @@ from vincolo.formula.texts import clean_text, pick
 from vincolo.messages.diagnostic import Diagnostic
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Fields
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.scope import CatalogueEntry, Scope
 from vincolo.tables.written import Record, Written
 
 
@@ -17,8 +16,8 @@ def name_rows(
     scope: Scope, parent: Row, records: list[Record] | None, problems: list[Diagnostic]
 ) -> list[tuple[str, Record]]:
     if records is None:
-        return [(label, Record({}, parent.origin, each.title(), True)) for label, each in scope.default_rows.items()]
-    if keys := scope.fields.texts("increasing"):
+        return [(label, Record({}, parent.origin, title, True)) for label, title in scope.default_rows.items()]
+    if keys := scope.increasing:
         definition = scope.inputs()[keys[0]]
         records = sorted(records, key=lambda record: _sort_key(definition, record.fields.get(keys[0])))
     known = scope.catalogue or items_of(parent.scope.catalogue.get(parent.label), scope)
@@ -32,17 +31,17 @@ def name_rows(
         except QuantityError as error:
             problems.append(Diagnostic((name or record).origin, parent.name_of(f"{scope.name}.{key}"), error.cause))
             label = f"({position})"
-        rows.append((label, replace(record, fields=fields, title=known[label].title() if label in known else None)))
+        rows.append((label, replace(record, fields=fields, title=known[label].title if label in known else None)))
     order = {label: place for place, label in enumerate(scope.catalogue)}
     return sorted(rows, key=lambda row: order.get(row[0], 0))
 
 
-def items_of(entry: Fields | None, inner: Scope) -> dict[str, Fields]:
+def items_of(entry: CatalogueEntry | None, inner: Scope) -> dict[str, CatalogueEntry]:
     """The rows that a catalogue's entry knows for one of its lists."""
-    return entry.tables(inner.name) if entry else {}
+    return entry.items.get(inner.name, {}) if entry else {}
 
 
-def _label(scope: Scope, name: Written | None, known: dict[str, Fields], own: bool) -> str:
+def _label(scope: Scope, name: Written | None, known: dict[str, CatalogueEntry], own: bool) -> str:
     if name is None:
         if scope.catalogue:
             raise QuantityError(Message("missing_choice", choices=", ".join(known)))

@@ -7,7 +7,7 @@ from vincolo.case.model import Row, Table
 from vincolo.formula.quantities import Quantity
 from vincolo.messages.diagnostic import Diagnostic, Severity
 from vincolo.messages.message import Message
-from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.general_tables import Spellings
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.headers import Vocabulary
 
@@ -23,9 +23,9 @@ def not_increasing(table: Table, first: int, keys: Sequence[str]) -> Iterator[Di
                 yield Diagnostic(origin, row.name_of(key), Message("not_increasing", found=value, before=before))
 
 
-def out_of_order(scope: Scope, rows: Sequence[Row], spellings: Fields) -> Iterator[Diagnostic]:
+def out_of_order(scope: Scope, rows: Sequence[Row], spellings: Spellings) -> Iterator[Diagnostic]:
     """By their names, as when storeys are listed from the top."""
-    usual = list(scope.fields.texts("usual_order"))
+    usual = list(scope.usual_order)
     known = Vocabulary(dict.fromkeys(usual, ()), spellings)
     ranked = [(usual.index(name), row) for row in rows if (name := known.find(row.label))]
     for (earlier, one), (later, other) in pairwise(ranked):

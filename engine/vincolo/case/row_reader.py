@@ -19,7 +19,7 @@ from vincolo.messages.hints import nearest, one_of
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.scope import Scope, ScopeKind
 from vincolo.tables.headers import Vocabulary
 from vincolo.tables.warnings import mass_as_weight
 from vincolo.tables.written import Record, Written
@@ -59,8 +59,8 @@ class RowReader:
             self._check_settings()
 
     def _row(self, scope: Scope, parent: Row | None, label: str, record: Record, handed: _FromOuterRows) -> None:
-        own = dict(record.fields)
-        labelled = own.pop("label", None) if scope.kind in ("list", "named") else None
+        own = self._under_current_names(scope, record.fields)
+        labelled = own.pop("label", None) if scope.kind in (ScopeKind.LIST, ScopeKind.NAMED) else None
         title = labelled and read_words(labelled, "label", self.problems)
         row = self.tables[scope].add(scope, parent, label, record.origin, title or record.title)
         if (twin := self._names.setdefault(row.name, row)) is not row and twin is not parent:
@@ -70,11 +70,13 @@ class RowReader:
             self._shapes[scope] = listed_in(scope), [key for key, each in scope.inputs().items() if each.required]
         inputs, (listed, required) = self._inputs[scope], self._shapes[scope]
         fields = {key: values[label] for key, values in handed.by_row.items() if key in inputs and label in values}
-        fields = (fields if scope.kind == "fixed" else {}) | own
+        fields = (fields if scope.kind is ScopeKind.FIXED else {}) | own
         changed: dict[str, Written | None] = {}
         if self._changes:
             self._changes.open(row.name)
-            whole = {*inputs, *(key for key, inner in listed.items() if "columns" in inner.fields)}
+            for former, key in scope.renamed.items():
+                self._changes.rename(row.name_of(former), row.name_of(key))
+            whole = {*inputs, *(key for key, inner in listed.items() if inner.columns)}
             changed = {key: self._changes.take(row.name_of(key), key in whole) for key in (*inputs, *listed)}
             fields |= {key: written for key, written in changed.items() if written}
 
@@ -96,22 +98,35 @@ class RowReader:
             if not child.generated:
                 self._children(child, row, fields, inner)
 
+    def _under_current_names(self, scope: Scope, fields: dict[str, Written]) -> dict[str, Written]:
+        found = {}
+        for key, written in fields.items():
+            name = scope.current(key)
+            if isinstance(written.value, dict) and key not in scope.children and (spread := spread_over(scope, key)):
+                name = spread.current(key)
+            if name in found:
+                self._complain(written.origin, key, Message("given_under_two_names"))
+            found[name] = written
+        return found
+
     def _children(self, scope: Scope, parent: Row, fields: dict[str, Written], handed: _FromOuterRows) -> None:
         rows: list[tuple[str, Record]] = []
-        if scope.kind == "list":
+        if scope.kind is ScopeKind.LIST:
             rows = name_rows(scope, parent, handed.lists.get(scope), self.problems)
-        elif scope.kind == "named" and scope.name in fields:
+        elif scope.kind is ScopeKind.NAMED and scope.name in fields:
             named = self._record(parent, scope.name, fields[scope.name]).fields
             rows = [(clean_text(key), self._record(parent, f"{scope.name}.{key}", named[key])) for key in named]
-        elif scope.kind == "fixed":
+        elif scope.kind is ScopeKind.FIXED:
             records = {label: self._record(parent, label, fields.get(label)) for label in scope.fixed_rows}
             rows = [(label, replace(record, title=scope.title_of(label))) for label, record in records.items()]
-        elif scope.kind == "group" or (scope.kind == "section" and self._is_present(scope, parent, fields)):
+        elif scope.kind is ScopeKind.GROUP or (
+            scope.kind is ScopeKind.SECTION and self._is_present(scope, parent, fields)
+        ):
             rows = [(scope.name, self._record(parent, scope.name, fields.get(scope.name)))]
-        if scope.kind in ("list", "named") and self._changes:
+        if scope.kind in (ScopeKind.LIST, ScopeKind.NAMED) and self._changes:
             rows += self._added(scope, parent, [label for label, _ in rows])
 
-        if len(rows) < (least := scope.fields.get("min_rows", int, 0)):
+        if len(rows) < (least := scope.min_rows):
             message = _too_few_rows(scope, parent, least, len(rows))
             origin = fields[scope.name].origin if scope.name in fields else parent.origin
             self._short.append((scope, Diagnostic(origin, parent.name_of(scope.name), message)))
@@ -119,8 +134,8 @@ class RowReader:
         first = len(self.tables[scope].rows)
         for label, record in rows:
             self._row(scope, parent, label, record, _FromOuterRows(shares[label], handed.by_row))
-        self.problems += not_increasing(self.tables[scope], first, scope.fields.texts("increasing"))
-        if "usual_order" in scope.fields:
+        self.problems += not_increasing(self.tables[scope], first, scope.increasing)
+        if scope.usual_order:
             self.warnings |= dict.fromkeys(out_of_order(scope, self.tables[scope].rows[first:], self._lists.spellings))
 
     def _is_present(self, scope: Scope, parent: Row, fields: dict[str, Written]) -> bool:
@@ -129,7 +144,7 @@ class RowReader:
 
     def _added(self, scope: Scope, parent: Row, labels: list[str]) -> list[tuple[str, Record]]:
         """The rows that the changes bring. A new row comes as a whole table, so that a misspelt name adds nothing."""
-        name, short = parent.name_of(scope.name), scope.fields.get("shorthand", str, "")
+        name, short = parent.name_of(scope.name), scope.shorthand
         known = scope.catalogue or items_of(parent.scope.catalogue.get(parent.label), scope)
         self._changes.open(name)
         added = {}
@@ -141,7 +156,7 @@ class RowReader:
             if label not in labels and not inner and (label in known or (whole and not scope.catalogue)):
                 self._changes.open(f"{name}.{label}")
                 own = {"label": each} if (each := self._changes.take(f"{name}.{label}.label")) else {}
-                added[clean_text(label)] = Record(own, written.origin, known[label].title() if label in known else None)
+                added[clean_text(label)] = Record(own, written.origin, known[label].title if label in known else None)
         return list(added.items())
 
     def _record(self, parent: Row, key: str, written: Written | None) -> Record:
@@ -201,9 +216,10 @@ class RowReader:
             if isinstance(written.value, dict | list):
                 raise QuantityError(Message("not_a_single_value"))
             value = definition.read(written.value, written.unit, written.mark)
-            if "file" in definition.fields:
-                kind = definition.fields.choice("file", ("markdown", "picture"))
-                value = self._lists.document(kind, str(written.value), written.origin, row.name_of(definition.key))
+            if definition.file:
+                value = self._lists.document(
+                    definition.file, str(written.value), written.origin, row.name_of(definition.key)
+                )
         except QuantityError as error:
             self._complain(written.origin, row.name_of(definition.key), error.cause)
         except InputError as error:
@@ -217,7 +233,7 @@ class RowReader:
         known += (
             self._own_keys
             if row.parent is None
-            else {"list": ["name", "label"], "named": ["label"]}.get(row.scope.kind, [])
+            else {ScopeKind.LIST: ["name", "label"], ScopeKind.NAMED: ["label"]}.get(row.scope.kind, [])
         )
         hint = nearest(key, known) or Message("hint_keys_here", keys=", ".join(known))
         cause = Message("computed_value_given") if key in row.scope.entries else Message("unknown_key", hint=hint)
@@ -229,7 +245,7 @@ class RowReader:
                 if not definition.refers_to or (target := scope.find(definition.refers_to)) in self._broken:
                     continue
                 if target is None:
-                    raise definition.fields.error("refers_to", Message("unknown_scope", path=definition.refers_to))
+                    raise definition.error("refers_to", Message("unknown_scope", path=definition.refers_to))
                 labels = [row.label for row in self.tables[target].rows]
                 given = self.tables[scope].inputs.get(key, {})
                 for index, named in given.items():

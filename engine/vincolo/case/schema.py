@@ -14,12 +14,13 @@ from vincolo.case.model import FORMAT
 from vincolo.case.reader import OWN_KEYS
 from vincolo.case.shape import listed_in, nested_in, spread_over
 from vincolo.case.starter import describe_input
+from vincolo.formula.dimensions import Sort
 from vincolo.formula.quantities import Quantity
 from vincolo.formula.units import Unit, describe, parse_unit, spellings
 from vincolo.messages.words import LANGUAGES
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.scope import Scope, ScopeKind
 
 Schema = dict[str, Any]
 
@@ -83,6 +84,7 @@ class _SchemaWriter:
     def row(self, scope: Scope) -> Schema:
         inputs = scope.inputs()
         properties = {key: self._value(definition) for key, definition in inputs.items()}
+        properties |= {former: properties[key] for former, key in scope.renamed.items() if key in inputs}
         for key in dict.fromkeys(key for inner in scope.walk() for key in inner.inputs()):
             if spread := spread_over(scope, key):
                 by_row = _table(
@@ -95,13 +97,15 @@ class _SchemaWriter:
             child = scope.children.get(key) or scope.fixed_child(key)
             assert child is not None
             inner = self.row(child)
-            inner = {"type": "object", "additionalProperties": inner} if child.kind == "named" else inner
+            inner = {"type": "object", "additionalProperties": inner} if child.kind is ScopeKind.NAMED else inner
             properties[key] = {"description": child.fixed_rows.get(key, child.title).en, **inner}
         properties |= {key: self._list(scope, inner) for key, inner in listed_in(scope).items()}
-        if scope.kind in ("list", "named"):
+        if scope.kind in (ScopeKind.LIST, ScopeKind.NAMED):
             properties["label"] = _WORDS
         # A fixed row's inputs may come from further out, as { X = ..., Y = ... }.
-        return _table(properties, [key for key, each in inputs.items() if each.required and scope.kind != "fixed"])
+        return _table(
+            properties, [key for key, each in inputs.items() if each.required and scope.kind is not ScopeKind.FIXED]
+        )
 
     def _list(self, outer: Scope, scope: Scope) -> Schema:
         row = self.row(scope)
@@ -111,7 +115,7 @@ class _SchemaWriter:
             ({} if scope.catalogue else {"name": _TEXT}) | naming | row["properties"], [*naming, *row["required"]]
         )
         said = f"{scope.title.en}: rows, or the path of a CSV file or spreadsheet"
-        if short := scope.fields.get("shorthand", str, ""):
+        if short := scope.shorthand:
             row = {"anyOf": [row["properties"][short], row]}
             return {
                 "description": said,
@@ -126,17 +130,17 @@ class _SchemaWriter:
         if (default := definition.default) is not None:
             bare = isinstance(default, Quantity) and not default.unit.text
             schema["default"] = default if isinstance(default, bool) else float(str(default)) if bare else str(default)
-        if definition.sort == "boolean":
+        if definition.sort is Sort.BOOLEAN:
             return schema | {"type": "boolean"}
         if definition.choices:
             return schema | _one_of(list(definition.choices))
-        if definition.sort in ("text", "row") or "coordinate" in definition.fields:
+        if definition.sort in (Sort.TEXT, Sort.ROW) or definition.coordinate:
             return schema | _TEXT
         # Draft 7 ignores whatever stands beside a $ref.
         schema["allOf"] = [{"$ref": f"#/definitions/{self._quantity(definition.unit)}"}]
         if not definition.unit.factors:
             schema |= {_LIMITS[name]: limit.si for name, limit in definition.range.limits}
-        return schema | ({"type": ["integer", "string"]} if definition.sort == "integer" else {})
+        return schema | ({"type": ["integer", "string"]} if definition.sort is Sort.INTEGER else {})
 
     def _quantity(self, unit: Unit) -> str:
         """The name of the schema for figures of this dimension."""

@@ -3,7 +3,7 @@
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.scope import Scope, ScopeKind
 
 
 def missing(definition: Definition) -> Message:
@@ -20,20 +20,20 @@ def listed_in(scope: Scope) -> dict[str, Scope]:
     return {
         inner.name: inner
         for inner in scope.walk()
-        if inner.kind == "list"
+        if inner.kind is ScopeKind.LIST
         and inner is not scope
-        and (inner.parent is scope or inner.find(inner.fields.get("listed_from", str, "")) in scope.lineage)
+        and (inner.parent is scope or inner.listed_from in scope.lineage)
     }
 
 
 def nested_in(scope: Scope) -> list[str]:
     """The keys under which a row of `scope` may hold a table."""
-    children = [child for child in scope.children.values() if child.takes_input or child.kind == "section"]
-    tables = [child.name for child in children if child.kind in ("section", "group", "named")]
+    children = [child for child in scope.children.values() if child.takes_input or child.kind is ScopeKind.SECTION]
+    tables = [child.name for child in children if child.kind in (ScopeKind.SECTION, ScopeKind.GROUP, ScopeKind.NAMED)]
     return tables + [label for child in children for label in child.fixed_rows]
 
 
 def spread_over(scope: Scope, key: str) -> Scope | None:
     """The fixed rows further in over which `key = { X = ..., Y = ... }` spreads."""
-    inner = (each for each in scope.walk() if each is not scope and each.kind == "fixed")
-    return next((each for each in inner if key in each.entries and each.entries[key].is_input), None)
+    inner = (each for each in scope.walk() if each is not scope and each.kind is ScopeKind.FIXED)
+    return next((each for each in inner if each.current(key) in each.inputs()), None)

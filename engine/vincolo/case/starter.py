@@ -9,14 +9,13 @@ from typing import Any
 from vincolo.case.model import FORMAT
 from vincolo.case.row_labels import items_of
 from vincolo.case.shape import listed_in
+from vincolo.formula.dimensions import Sort
 from vincolo.formula.quantities import Quantity
-from vincolo.messages.diagnostic import InputError, Origin
-from vincolo.messages.hints import one_of
 from vincolo.messages.message import Message
+from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Fields
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.scope import Scope, ScopeKind
 
 
 def describe_input(definition: Definition, language: str = "en") -> str:
@@ -29,7 +28,7 @@ def describe_input(definition: Definition, language: str = "en") -> str:
         parts.append(Message("input_inherited", name=definition.inherits_from).text(language))
     elif (default := definition.default) is not None:
         parts.append(
-            Message("input_default", value=str(default).lower() if definition.sort == "boolean" else default).text(
+            Message("input_default", value=str(default).lower() if definition.sort is Sort.BOOLEAN else default).text(
                 language
             )
         )
@@ -40,37 +39,28 @@ def describe_input(definition: Definition, language: str = "en") -> str:
 
 def starter_files(book: Rulebook, kind: str, language: str = "en") -> dict[str, str]:
     """The comments are in `language`. In Italian, the tables have semicolons and decimal commas, as Excel expects."""
-    starters = {name: fields for rule in book.rules for name, fields in rule.fields.tables("starters").items()}
-    if kind not in starters:
-        raise InputError.at(Origin("new"), "KIND", one_of(kind, starters))
-    writer = _StarterWriter(book, starters[kind].texts("files"), _inherited(starters, kind, "notes"), language)
-    sections = _inherited(starters, kind, "case")
+    starter = book.starter(kind)
+    writer, sections = _StarterWriter(book, starter.files, starter.notes, language), starter.case
     for name, scope in sorted(book.root.children.items(), key=lambda item: item[1].order):
         for header, values in _tables(scope, sections[name]).items() if name in sections else ():
             writer.section(scope, header, values)
     return {"case.toml": "\n".join(writer.lines) + "\n", **writer.files}
 
 
-def _inherited(starters: dict[str, Fields], kind: str, key: str) -> dict[str, Any]:
-    starter = starters[kind]
-    starter.only(("after", "files", "notes", "case"))
-    others = {name: fields for name, fields in starters.items() if name != kind}
-    base = _inherited(others, starter.choice("after", others), key) if "after" in starter else {}
-    return base | starter.table(key).data
-
-
 def _tables(scope: Scope, values: dict[str, Any]) -> dict[str, dict[str, Any]]:
     return (
-        {f"{scope.name}.{name}": row for name, row in values.items()} if scope.kind == "named" else {scope.name: values}
+        {f"{scope.name}.{name}": row for name, row in values.items()}
+        if scope.kind is ScopeKind.NAMED
+        else {scope.name: values}
     )
 
 
 def _is_table(scope: Scope, values: dict[str, Any]) -> bool:
-    return scope.kind in ("section", "named") and scope.name in values
+    return scope.kind in (ScopeKind.SECTION, ScopeKind.NAMED) and scope.name in values
 
 
 class _StarterWriter:
-    def __init__(self, book: Rulebook, in_files: tuple[str, ...], notes: dict[str, Any], language: str) -> None:
+    def __init__(self, book: Rulebook, in_files: tuple[str, ...], notes: dict[str, Words], language: str) -> None:
         self._in_files, self._notes, self._language = in_files, notes, language
         self._delimiter, self._mark = (";", ",") if language == "it" else (",", ".")
         self.files: dict[str, str] = {}
@@ -83,7 +73,7 @@ class _StarterWriter:
     def section(self, scope: Scope, header: str, values: dict[str, Any]) -> None:
         self.lines += ["", f"[{header}]  # {scope.title[self._language]}"]
         for key, definition in sorted(scope.inputs().items(), key=lambda item: item[0] not in values):
-            example = definition.fields.data.get("example", definition.fields.data.get("default"))
+            example = definition.example
             if key in values:
                 self._setting(f"{key} = {as_toml(values[key])}", describe_input(definition, self._language))
             elif example is not None:
@@ -104,18 +94,17 @@ class _StarterWriter:
         self._note(scope.name)
         for row in rows:
             entry = scope.catalogue[str(row[scope.row_key])]
-            self.lines += ["", f"[[{header}]]  # {entry.title()[self._language]}"]
+            self.lines += ["", f"[[{header}]]  # {entry.title[self._language]}"]
             self.lines += [f"{key} = {as_toml(value)}" for key, value in row.items() if key not in scope.children]
             for name, inner in scope.children.items():
-                blank = inner.entries[inner.fields.get("shorthand", str)].fields.data["example"]
+                blank = inner.entries[inner.shorthand].definition.example
                 for item, words in items_of(entry, inner).items():
                     self._setting(
-                        f"{name}.{item} = {as_toml(row.get(name, {}).get(item, blank))}", words.title()[self._language]
+                        f"{name}.{item} = {as_toml(row.get(name, {}).get(item, blank))}", words.title[self._language]
                     )
 
     def _note(self, key: str) -> None:
-        note = self._notes.get(key, "")
-        text = note if isinstance(note, str) else note[self._language]
+        text = self._notes[key][self._language] if key in self._notes else ""
         self.lines += [f"# {line}" for line in textwrap.wrap(text, 116)]
 
     def _setting(self, setting: str, comment: str) -> None:

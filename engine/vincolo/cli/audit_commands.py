@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from vincolo.cli.options import DIFFERS, reader_of, rules_option
+from vincolo.cli.options import DIFFERS, open_case, rules_option
 from vincolo.cli.usage import WordedCommand
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.message import Message
@@ -29,7 +29,7 @@ _timeout_option = click.option(
 
 def add_commands(vincolo: click.Group) -> None:
     vincolo.add_command(verify)
-    vincolo.add_command(compare)
+    vincolo.add_command(compare_sides)
 
 
 @click.command(cls=WordedCommand)
@@ -51,7 +51,7 @@ def verify(report: Path, folder: Path | None, strict: bool, as_json: bool, timeo
     sys.exit(DIFFERS if found.differences or (strict and found.rules) else 0)
 
 
-@click.command(cls=WordedCommand)
+@click.command("compare", cls=WordedCommand)
 @click.argument("a", type=Path)
 @click.argument("b", type=Path, required=False)
 @click.option("--edition", "editions", multiple=True, metavar="NAME", help="help_option_two_editions")
@@ -60,7 +60,7 @@ def verify(report: Path, folder: Path | None, strict: bool, as_json: bool, timeo
 @rules_option
 @_json_option
 @_timeout_option
-def compare(
+def compare_sides(
     a: Path,
     b: Path | None,
     editions: tuple[str, ...],
@@ -92,13 +92,15 @@ def compare(
 
             return confined(report_snapshot, path, timeout)
         from vincolo.audit.snapshot import snapshot_of
-        from vincolo.trace.assessment import evaluate
+        from vincolo.live_case import shared_memory
 
         edition, member = (given[place] if given else None for given in (editions, members))
         changes, folders = ((), ()) if plain else (settings, packs)
-        _, read = reader_of(path, changes, None if plain else edition, folders, member)
+        live = open_case(path, changes, None if plain else edition, folders, member)
+        # What the two sides have in common is computed once.
+        live.memory = shared_memory(live.library)
         words = [str(path), *([f"--id {member}"] if member else []), *(f"--set {each}" for each in changes)]
-        return snapshot_of(evaluate(read({})), " ".join([*words, *(f"--rules {each}" for each in folders)]))
+        return snapshot_of(live.trace, " ".join([*words, *(f"--rules {each}" for each in folders)]))
 
     print_comparison(Comparison(side(a, 0, plain=what_if), side(b or a, -1)), as_json)
 

@@ -24,7 +24,7 @@ from vincolo.cli.options import (
     rules_option,
     strict_option,
     with_case,
-    with_reader,
+    with_live_case,
 )
 from vincolo.cli.usage import WordedUsageError
 from vincolo.files.disk import write_atomically
@@ -32,7 +32,7 @@ from vincolo.messages.diagnostic import Diagnostic, Origin
 from vincolo.messages.message import Message
 
 if TYPE_CHECKING:
-    from vincolo.analysis.goal_seek import Reader
+    from vincolo.live_case import LiveCase
     from vincolo.trace.trace import Trace
 
 
@@ -106,10 +106,9 @@ def explain(case: Path, trace: Trace, name: str | None, depth: int | None, sensi
 @click.option("--greatest", is_flag=True, help="help_option_greatest")
 @click.option("--json", "as_json", is_flag=True, help="help_option_json_answer")
 @click.option("--strict", is_flag=True, help="help_option_strict_target")
-@with_reader
+@with_live_case
 def solve(
-    case: Path,
-    read: Reader,
+    live: LiveCase,
     vary: str,
     until: str,
     between: tuple[str, str] | None,
@@ -122,7 +121,7 @@ def solve(
     from vincolo.cli.terminal import console
 
     with console(to_stderr=True).status(say("searching"), spinner="line"):
-        sought = GoalSeek(read, vary, until).seek(between, greatest)
+        sought = GoalSeek(live, vary, until).seek(between, greatest)
     print_sought(sought, until, greatest, as_json)
     sys.exit(DIFFERS if strict and not sought.found.met else 0)
 
@@ -136,9 +135,10 @@ def solve(
 def rank(portfolio: Path, output: Path | None, language: str, edition: str | None, packs: tuple[Path, ...]) -> None:
     from vincolo.cli.ranking import write_ranking
     from vincolo.ranking.portfolio import Portfolio
+    from vincolo.rulebook.library import open_library
 
     output = output or portfolio.with_name(f"{portfolio.stem}-ranking.xlsx")
-    if not write_ranking(Portfolio(portfolio, edition, packs), output, language):
+    if not write_ranking(Portfolio(portfolio, edition, open_library(packs)), output, language):
         sys.exit(BAD_INPUT)
 
 
@@ -147,10 +147,11 @@ def rank(portfolio: Path, output: Path | None, language: str, edition: str | Non
 @click.argument("folder", metavar="DIR", type=Path)
 @rules_option
 def new(kind: str, folder: Path, packs: tuple[Path, ...]) -> None:
-    from vincolo.case.reader import open_rulebook
     from vincolo.case.starter import starter_files
+    from vincolo.rulebook.book import open_rulebook
+    from vincolo.rulebook.library import open_library
 
-    written = starter_files(open_rulebook(None, packs), kind, spoken())
+    written = starter_files(open_rulebook(open_library(packs)), kind, spoken())
     files = {folder / name: text for name, text in written.items()}
     if taken := [path for path in files if path.exists()]:
         raise InputError(*(Diagnostic(Origin(str(path)), "", Message("file_exists")) for path in taken))

@@ -6,7 +6,7 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
-from vincolo.case.model import AFTER
+from vincolo.case.state import State
 from vincolo.cli.language import say, spoken
 from vincolo.trace.conclusion import Outcome
 from vincolo.trace.step import Step
@@ -36,7 +36,7 @@ def print_conclusion(out: Console, verdicts: Verdicts) -> None:
             soft_wrap=True,
         )
     if unanswered := [each.notice.key.rpartition(".")[2] for each in verdicts.unanswered]:
-        section = verdicts.unanswered[0].notice.key.removeprefix(f"{AFTER}.").partition(".")[0]
+        section = State.AS_FOUND.name_of(verdicts.unanswered[0].notice.key).partition(".")[0]
         out.print(("  " + say("unanswered", section=section, keys=", ".join(unanswered))), soft_wrap=True)
     deciding = _listed([_subject(each) for each in verdicts.deciding])
     out.print(Text.assemble("\n  ", _status(verdicts.last.status), f": {deciding}" if deciding else ""), soft_wrap=True)
@@ -60,7 +60,7 @@ def _status(status: str) -> Text:
 
 
 def _subject(outcome: Outcome) -> str:
-    name = outcome.subject.name.removeprefix(f"{AFTER}.")
+    name = State.AS_FOUND.name_of(outcome.subject.name)
     return f"{name}, {outcome.topic[spoken()]}" if outcome.topic else name
 
 

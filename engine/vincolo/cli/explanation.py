@@ -5,7 +5,8 @@ from rich.tree import Tree
 
 from vincolo.cli.language import say, spoken
 from vincolo.cli.terminal import console, status_text
-from vincolo.evaluation.working import flatten
+from vincolo.evaluation.working import StepKind, flatten
+from vincolo.rulebook.citation import Status
 from vincolo.trace.step import Step
 from vincolo.trace.trace import Trace
 from vincolo.typesetting.lines import Typesetter
@@ -31,7 +32,7 @@ def print_explanation(trace: Trace, name: str, depth: int | None) -> None:
         listed, omitted = _used(step, in_full=level == 0) if depth is None or level < depth else ([], 0)
         for used in map(trace.__getitem__, listed):
             tree.add(_mention(used))
-            if used.kind not in ("input", "default", "constant") and used.name not in seen:
+            if used.kind not in (StepKind.INPUT, StepKind.DEFAULT, StepKind.CONSTANT) and used.name not in seen:
                 seen.add(used.name)
                 queue += [(used, level + 1)] if depth is None or level + 1 < depth else []
         if omitted:
@@ -53,9 +54,9 @@ def _used(step: Step, in_full: bool) -> tuple[list[str], int]:
 
 
 def _source(step: Step) -> str:
-    if step.kind == "input":
+    if step.kind is StepKind.INPUT:
         return say("source_input", origin=step.origin)
-    status = f", {status_text(step.citation.status)}" if step.citation.status != "checked" else ""
+    status = f", {status_text(step.citation.status)}" if step.citation.status is not Status.CHECKED else ""
     kinds = {"default": say("source_default"), "constant": say("source_constant"), "override": say("source_override")}
     return f"{kinds.get(step.kind, '')}{step.clause}{status if step.clause else status.removeprefix(', ')}"
 
@@ -68,9 +69,9 @@ def _mention(step: Step) -> Text:
 
 def _describe(step: Step, typesetter: Typesetter) -> Text:
     text = Text.assemble((f"{step.name} {'' if step.bound else '= '}{value_text(step, spoken())}", "bold"))
-    place = "" if step.kind == "input" else f"; {step.rule}"
+    place = "" if step.kind is StepKind.INPUT else f"; {step.rule}"
     text.append(f"\n{step.definition.meaning[spoken()]} ({_source(step)}{place})", "dim")
-    if step.kind == "override":
+    if step.kind is StepKind.OVERRIDE:
         text.append(("\n" + say("overridden_at", origin=step.origin, reason=step.reason)), "yellow")
     shown = step.computed or step
     for condition in shown.conditions:

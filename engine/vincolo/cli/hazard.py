@@ -3,15 +3,19 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from vincolo.case.reader import build_case, open_rulebook
+from vincolo.case.reader import build_case
 from vincolo.cli.language import say
 from vincolo.cli.summary import table_of
 from vincolo.cli.terminal import console, print_warnings
+from vincolo.evaluation.memory import Memory
 from vincolo.files.disk import read_bytes
+from vincolo.files.sources import FileSource
 from vincolo.hazard.store import store
 from vincolo.hazard.table_reader import read_grid
 from vincolo.messages.diagnostic import Origin
+from vincolo.rulebook.book import open_rulebook
 from vincolo.rulebook.hazard_shape import PARAMETERS, POSITION, grid_shape
+from vincolo.rulebook.library import open_library
 from vincolo.tables.sheets import split_sheet
 from vincolo.tables.written import Record, Written
 from vincolo.trace.assessment import evaluate
@@ -25,7 +29,7 @@ def import_grid(path: Path, packs: Sequence[Path]) -> None:
     file, sheet = split_sheet(str(path))
     path = Path(file)
     origin = Origin(path.name, path=file, sheet=sheet)
-    grid, unit = read_grid(read_bytes(path, origin), origin, grid_shape(open_rulebook(None, packs)), whole=True)
+    grid, unit = read_grid(read_bytes(path, origin), origin, grid_shape(open_rulebook(open_library(packs))), whole=True)
     stored = store(grid)
     out = console()
     out.print(say("grid_read", nodes=len(grid.ids), periods=len(grid.years), unit=unit))
@@ -35,9 +39,11 @@ def import_grid(path: Path, packs: Sequence[Path]) -> None:
 def site_trace(given: Mapping[str, str], packs: Sequence[Path]) -> Trace:
     origin = Origin("hazard at")
     section = Written({key: Written(value, origin) for key, value in given.items()}, origin)
-    case = build_case(open_rulebook(None, packs), Record({_SITE: section}, origin), None, {}, {}, partial=True)
+    case = build_case(
+        open_rulebook(open_library(packs)), Record({_SITE: section}, origin), None, {}, {}, FileSource(), partial=True
+    )
     site = case.book.root.children[_SITE]
-    return evaluate(case, only=[(site.children[name], key) for name, keys in _SHOWN.items() for key in keys])
+    return evaluate(case, Memory(), only=[(site.children[name], key) for name, keys in _SHOWN.items() for key in keys])
 
 
 def print_site(trace: Trace) -> None:

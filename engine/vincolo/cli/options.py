@@ -17,7 +17,7 @@ from vincolo.messages.message import Message
 from vincolo.messages.words import LANGUAGES
 
 if TYPE_CHECKING:
-    from vincolo.analysis.goal_seek import Reader
+    from vincolo.live_case import LiveCase
 
 DIFFERS, BAD_INPUT = 1, 2
 
@@ -45,23 +45,22 @@ language_option = click.option(
 strict_option = click.option("--strict", is_flag=True, help="help_option_strict")
 
 
-def reader_of(
+def open_case(
     case: Path, settings: tuple[str, ...], edition: str | None, packs: tuple[Path, ...], member: str | None
-) -> tuple[Path, Reader]:
-    from vincolo.case.reader import case_reader
+) -> LiveCase:
+    from vincolo.live_case import LiveCase
 
-    path, changes = case / "case.toml" if case.is_dir() else case, dict(map(_setting, settings))
+    path = case / "case.toml" if case.is_dir() else case
+    live = LiveCase(path, settings=dict(map(_setting, settings)), edition=edition, rules=packs)
     if member is None:
-        read = case_reader(path, edition, packs)
-    else:
-        from vincolo.ranking.portfolio import Portfolio
+        return live
+    from vincolo.ranking.portfolio import as_member
 
-        read = functools.partial(Portfolio(path, edition, packs).member, member)
-    return path, lambda more: read({**changes, **more})
+    return as_member(live, member)
 
 
-def with_reader(command: Command) -> Command:
-    """Gives a command the case's path, its options, and a function that reads it with some more inputs set."""
+def with_live_case(command: Command) -> Command:
+    """Gives a command the options that choose a case, and the live case that they lead to."""
 
     @functools.wraps(command)
     def run(
@@ -72,7 +71,7 @@ def with_reader(command: Command) -> Command:
         member: str | None,
         **rest: Any,
     ) -> None:
-        command(*reader_of(case, settings, edition, packs, member), **rest)
+        command(open_case(case, settings, edition, packs, member), **rest)
 
     settable = click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="help_option_set")
     member = click.option("--id", "member", metavar="ID", help="help_option_id")
@@ -83,16 +82,15 @@ def with_case(command: Command) -> Command:
     """Gives a command the case's path, its options, and the trace that they lead to."""
 
     @functools.wraps(command)
-    def run(case: Path, read: Reader, strict: bool = False, **rest: Any) -> None:
+    def run(live: LiveCase, strict: bool = False, **rest: Any) -> None:
         from vincolo.document.prose import check_quotes
-        from vincolo.trace.assessment import evaluate
 
-        check_quotes(trace := evaluate(read({})))
-        command(case, trace, **rest)
+        check_quotes(trace := live.trace)
+        command(live.path, trace, **rest)
         if strict:
             sys.exit(0 if trace.states[-1].conclusion.passes else DIFFERS)
 
-    return with_reader(run)
+    return with_live_case(run)
 
 
 def refusing_in_json(command: Command) -> Command:

@@ -31,7 +31,7 @@ def write_ranking(portfolio: Portfolio, output: Path, language: str) -> bool:
         raise InputError.at(Origin("-o"), str(output), Message("wrong_extension", extensions=", ".join(writers)))
     with count_progress(say("ranking")) as progress:
         ranking = rank(portfolio, progress)
-    if output.exists() and any(each.exists() and output.samefile(each) for each in portfolio.read):
+    if output.exists() and any(each.exists() and output.samefile(each) for each in portfolio.source.digests):
         raise InputError.at(Origin("-o"), str(output), Message("output_is_an_input"))
     for line in _listed(ranking.refused):
         echo(say("error", text=line), err=True)

@@ -8,35 +8,35 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from vincolo.analysis.examples import check_rule, nodes_of, run_examples
-from vincolo.case.reader import open_rulebook
+from vincolo.analysis.examples import check_rule, run_examples
 from vincolo.case.starter import as_toml, describe_input
 from vincolo.cli.language import say, spoken
 from vincolo.cli.terminal import console, status_text
-from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import CompiledBranch, Node
-from vincolo.handbook.requirements import requirements_of
 from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.hints import nearest
 from vincolo.messages.message import Message
-from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.rule import Rule
+from vincolo.rulebook.book import Rulebook, open_rulebook
+from vincolo.rulebook.identity import former_paths
+from vincolo.rulebook.library import open_library
+from vincolo.rulebook.requirements import requirements_of
+from vincolo.rulebook.rule import Role, Rule
 from vincolo.rulebook.scope import Scope
-from vincolo.tables.written import Written
+from vincolo.trace.compiled_rules import compiled
 
 
 def books(edition: str | None, packs: Sequence[Path]) -> list[Rulebook]:
     """The edition asked for; or else every one, the default first."""
-    first = open_rulebook(Written(edition, Origin("--edition")) if edition else None, packs)
+    first = open_rulebook(open_library(packs), edition or None)
     others = [] if edition else [name for name in first.library.editions if name != first.edition]
-    return [first, *(Rulebook(first.library, name) for name in others)]
+    return [first, *(open_rulebook(first.library, name) for name in others)]
 
 
 def _clauses(editions: list[Rulebook]) -> dict[str, tuple[Rulebook, Rule]]:
     found: dict[str, tuple[Rulebook, Rule]] = {}
     for book in editions:
         for rule in book.rules:
-            if "status" in rule.fields:
+            if rule.has_content:
                 found.setdefault(rule.path, (book, rule))
     return found
 
@@ -44,6 +44,7 @@ def _clauses(editions: list[Rulebook]) -> dict[str, tuple[Rulebook, Rule]]:
 def print_list(editions: list[Rulebook]) -> None:
     table = Table(
         say("heading_rule"),
+        say("heading_role"),
         say("heading_clause"),
         say("heading_status"),
         say("heading_title"),
@@ -52,7 +53,8 @@ def print_list(editions: list[Rulebook]) -> None:
     )
     table.columns[0].overflow = "fold"
     for path, (_, rule) in sorted(_clauses(editions).items(), key=lambda item: (item[1][1].order, item[0])):
-        table.add_row(path, str(rule.citation), status_text(rule.citation.status), rule.title[spoken()])
+        status = "" if rule.role is Role.PRESENTATION else status_text(rule.citation.status)
+        table.add_row(path, say(f"role_{rule.role}"), str(rule.citation), status, rule.title[spoken()])
     console().print(table)
 
 
@@ -74,13 +76,11 @@ def print_named(editions: list[Rulebook], name: str) -> None:
 
 
 def _names(book: Rulebook, rule: Rule) -> set[str]:
-    stem = rule.path.removesuffix(".toml")
-    found = {stem, stem.rpartition("/")[2]}
-    for name, fields, _ in rule.entries():
-        key = name.rpartition(".")[2]
-        found |= {key, *(f"{home.path}.{name}" for home in book.homes(rule))}
-        found |= {str(each.data["equation"]) for each in (fields, *fields.rows("branches")) if "equation" in each}
-    return found
+    stems = [path.removesuffix(".toml") for path in (rule.path, *former_paths(rule.file))]
+    found = {*stems, *(stem.rpartition("/")[2] for stem in stems)}
+    for name, _, _ in rule.entries():
+        found |= {name.rpartition(".")[2], *(f"{home.path}.{name}" for home in book.homes(rule))}
+    return found | {each.equation for each in rule.citations if each.equation}
 
 
 def _print_rule(out: Console, book: Rulebook, rule: Rule) -> None:
@@ -93,12 +93,12 @@ def _print_rule(out: Console, book: Rulebook, rule: Rule) -> None:
             out.print(words[spoken()])
     for alias, path in rule.aliases.items():
         out.print(Text(("  " + say("alias_is", name=alias, path=path)), "dim"))
-    for node in {id(node.definition): node for node in nodes_of(Graph(book), rule)}.values():
+    for node in {id(node.definition): node for node in compiled(book).nodes_of(rule)}.values():
         out.print(_definition(node), soft_wrap=True)
-    for example in rule.fields.rows("examples"):
-        out.print(Text(("\n" + say("example_from", source=example.words_or_text("from"))), "bold"))
-        for key, label in (("given", say("example_given")), ("expect", say("example_expect"))):
-            pairs = ", ".join(f"{name} = {as_toml(value)}" for name, value in example.table(key).data.items())
+    for example in rule.examples:
+        out.print(Text(("\n" + say("example_from", source=example.source)), "bold"))
+        for values, label in ((example.given, say("example_given")), (example.expect, say("example_expect"))):
+            pairs = ", ".join(f"{name} = {as_toml(each.value)}" for name, each in values.items())
             out.print(f"  {label}: {pairs or say('nothing')}", soft_wrap=True)
     out.print()
 
@@ -158,15 +158,15 @@ def run_tests(editions: list[Rulebook]) -> bool:
     problems: list[Diagnostic] = []
     passed = failed = 0
     for book in editions:
-        graph = Graph(book)
+        rules = compiled(book)
         try:
             requirements_of(book)
         except InputError as error:
             problems += error.diagnostics
         for rule in book.rules:
             try:
-                check_rule(graph, rule)
-                outcomes = run_examples(graph, rule)
+                check_rule(rules, rule)
+                outcomes = run_examples(rules.graph, rule)
             except InputError as error:
                 problems += error.diagnostics
                 continue

@@ -12,6 +12,7 @@ from rich.text import Text
 from vincolo.cli.conclusion import print_conclusion
 from vincolo.cli.language import decimal, say, spoken
 from vincolo.cli.terminal import console, print_notices
+from vincolo.evaluation.working import StepKind
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.findings import Finding, Findings, RowFindings, margins
 from vincolo.trace.step import Step
@@ -28,7 +29,7 @@ def print_summary(trace: Trace) -> None:
     out.print(Text.assemble((str(title), "bold"), f" ({trace.edition})"))
     findings = Findings(trace)
     for top in sorted(trace.case.book.root.children.values(), key=lambda scope: scope.order):
-        tables = [table for scope in top.walk() if (table := table_of(trace, scope, scope.fields.texts("summary")))]
+        tables = [table for scope in top.walk() if (table := table_of(trace, scope, scope.summary))]
         own = [finding for finding in findings.all if top in finding.scope.lineage]
         if tables or own:
             out.print(Text(f"\n{top.title[spoken()]}", "bold"))
@@ -61,7 +62,7 @@ def print_summary(trace: Trace) -> None:
         if each.has_overrides
         for row in each.rows
     ]
-    if overrides := [step for step in computed if step.kind == "override"]:
+    if overrides := [step for step in computed if step.kind is StepKind.OVERRIDE]:
         out.print(Text(("\n" + say("overrides")), "bold"))
     for step in overrides:
         instead = say("in_place_of", value=value_text(step.computed, spoken())) if step.computed else ""

@@ -12,6 +12,7 @@ from rich.text import Text
 
 from vincolo.cli.code_page import as_printed
 from vincolo.cli.language import say, spoken
+from vincolo.rulebook.citation import Status
 from vincolo.typesetting.values import quantity_text
 
 if TYPE_CHECKING:
@@ -41,14 +42,8 @@ def figure_text(quantity: Quantity) -> str:
     return quantity_text(quantity, "it") if spoken() == "it" else str(quantity)
 
 
-def status_text(status: str) -> str:
-    return {
-        "checked": say("status_checked"),
-        "corrected": say("status_corrected"),
-        "restated": say("status_restated"),
-        "unverified": say("status_unverified"),
-        "model": say("status_model"),
-    }[status]
+def status_text(status: Status) -> str:
+    return say(f"status_{status}")
 
 
 def harmless(text: str) -> str:

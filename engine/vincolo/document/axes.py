@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+from vincolo.formula.dimensions import Sort
 from vincolo.rulebook.definition import Definition
 
 Spot = tuple[float, float]
@@ -39,7 +40,7 @@ def _step(span: float, most: int) -> float:
 def plain_axis(definition: Definition, values: list[float], start: float, end: float, most: int = 8) -> Axis:
     low, high = min(values) / definition.unit.to_si, max(values) / definition.unit.to_si
     step = _step((high - low) or 1.0, most)
-    step = max(step, 1.0) if definition.sort == "integer" else step
+    step = max(step, 1.0) if definition.sort is Sort.INTEGER else step
     low = math.floor(low / step + 1e-9) * step
     return Axis(definition, low, max(math.ceil(high / step - 1e-9) * step, low + step), step, start, end)
 

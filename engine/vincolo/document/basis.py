@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 
 from vincolo.document.layout import Layout
 from vincolo.document.outline import is_worked
+from vincolo.evaluation.working import StepKind
 from vincolo.messages.words import Words
+from vincolo.rulebook.citation import Status
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.rule import Rule
 from vincolo.trace.step import Step
@@ -29,11 +31,11 @@ class Basis:
 
     @property
     def unverified(self) -> list[Rule]:
-        return [rule for rule in self.rules if rule.citation.status == "unverified"]
+        return [rule for rule in self.rules if rule.citation.status is Status.UNVERIFIED]
 
     @property
     def restated(self) -> list[Rule]:
-        return [rule for rule in self.rules if rule.citation.status == "restated"]
+        return [rule for rule in self.rules if rule.citation.status is Status.RESTATED]
 
     def readings_of(self, step: Step) -> list[Reading]:
         return [self.readings[words] for words in _remarks(step) if words in self.readings]
@@ -46,7 +48,7 @@ def basis_of(layout: Layout) -> Basis:
     ]
     listed = [*(each.step for each in layout.defaults), *layout.constants]
     for step in (*(step.computed or step for step in worked), *listed):
-        if is_worked(step) or step.kind == "constant":
+        if is_worked(step) or step.kind is StepKind.CONSTANT:
             basis.rules[step.source] = None
             basis.clauses.setdefault(step.citation.source, []).append(step.citation.clause)
         for words in _remarks(step):
@@ -70,7 +72,7 @@ def basis_of(layout: Layout) -> Basis:
     named = [step.definition for step in (*worked, *listed, *layout.set_inputs)]
     named += [step.definition for each in layout.inputs for step in each.steps]
     named += [column.definition for grid in tables for column in grid.columns]
-    named += [each.definition for each in trace.series if each.scope in surveyed and each.having("input").any()]
+    named += [each.definition for each in trace.series if each.scope in surveyed and each.having(StepKind.INPUT).any()]
     named += [each.definition for each in trace.series if each.definition.printed and each.known.any() > each.own.any()]
     distinct = {(each.symbol, each.meaning): each for each in (*named, *layout.laws) if each.symbol}
     basis.symbols = sorted(distinct.values(), key=_alphabetical)
@@ -79,8 +81,13 @@ def basis_of(layout: Layout) -> Basis:
 
 def _remarks(step: Step) -> list[Words]:
     """A rule's erratum belongs to the steps that have an equation's number; or to all, if none has."""
-    numbered = "\nequation = " in step.source.fields.file.text or "\ntable_number = " in step.source.fields.file.text
-    erratum = step.source.erratum if step.citation.equation or step.citation.table or not numbered else None
+    erratum = step.source.erratum
+    if (
+        erratum
+        and not (step.citation.equation or step.citation.table)
+        and any(each.equation or each.table for each in step.source.citations)
+    ):
+        erratum = None
     return [*step.readings, *([erratum] if erratum else [])]
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from vincolo.case.model import AFTER
+from vincolo.case.state import State
 from vincolo.evaluation.column import Rows
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.figures import Figure
@@ -18,7 +18,7 @@ def changed_series(before: Trace, after: Trace) -> list[Series]:
     for series in after.series:
         if series.scope not in places:
             named = {row.name: row.index for row in before.rows(series.scope)}
-            names = (row.name.removeprefix(AFTER).removeprefix(".") for row in after.rows(series.scope))
+            names = (row.name.removeprefix(State.AFTER).removeprefix(".") for row in after.rows(series.scope))
             places[series.scope] = np.array([named.get(name, -1) for name in names], np.intp)
         other = earlier.get(series.node)
         part = series if other is None else series.only(~series.agrees_with(other, places[series.scope]))
@@ -28,5 +28,5 @@ def changed_series(before: Trace, after: Trace) -> list[Series]:
 
 
 def changed_figures(before: Trace, after: Trace) -> list[Figure]:
-    earlier = {(each.caption, f"{AFTER}.{each.row.name}"): each.marks for each in before.figures}
+    earlier = {(each.caption, State.AFTER.name_of(each.row.name)): each.marks for each in before.figures}
     return [each for each in after.figures if earlier.get((each.caption, each.row.name)) != each.marks]

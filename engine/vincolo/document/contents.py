@@ -1,12 +1,17 @@
 """The chapters of a report, in order."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from vincolo.document.layout import Layout, Part
 from vincolo.document.prose import Prose, chapters_of
-from vincolo.render.html.phrases import Phrases
 from vincolo.rulebook.scope import Scope
+
+if TYPE_CHECKING:
+    from vincolo.render.html.phrases import Phrases
 
 # With more sections than this, the contents list only the chapters.
 _MOST_SECTIONS = 90

@@ -3,6 +3,7 @@
 import numpy as np
 
 from vincolo.evaluation.column import Mask, Rows
+from vincolo.rulebook.definition import Result
 from vincolo.rulebook.scope import Scope
 from vincolo.solvers.search import Floats
 from vincolo.trace.findings import margins
@@ -19,11 +20,11 @@ class Focus:
         self._governing: dict[Scope, Mask] = {}
         self._total: dict[Scope, Floats] = {}
         for series in state.series:
-            if series.definition.fields.get("governs", bool, False):
+            if series.definition.governs:
                 for scope, rows in self._with_outer(*series.governing()):
                     self._governing.setdefault(scope, np.zeros(len(state.rows(scope)), bool))[rows] = True
         decided = {
-            each.scope for each in state.checks if each.definition.result == "finding" and each.scope.has_findings
+            each.scope for each in state.checks if each.definition.result is Result.FINDING and each.scope.has_findings
         }
         for scope in decided:
             order = margins(state, scope).argsort(kind="stable")
@@ -44,7 +45,7 @@ class Focus:
         if scope not in self._total:
             total = self.of(scope.parent)[self._state.parents(scope)] + self._own.get(scope, 0)
             total += _GOVERNS * self._governing.get(scope, False)
-            if (worked := scope.fields.get("worked", str, "")) in scope.fixed_rows:
+            if (worked := scope.worked) in scope.fixed_rows:
                 total[list(scope.fixed_rows).index(worked) :: len(scope.fixed_rows)] += _WORKED
             self._total[scope] = total
         return self._total[scope]
@@ -58,10 +59,6 @@ class Focus:
         interest, kept = self.of(scope)[rows], np.zeros_like(among)
         spread = np.linspace(0, len(rows) - 1, count).round().astype(int)
         kept[
-            rows[
-                (-interest).argsort(kind="stable")[:count]
-                if np.ptp(interest) and "abridged" not in scope.fields
-                else spread
-            ]
+            rows[(-interest).argsort(kind="stable")[:count] if np.ptp(interest) and scope.abridged is None else spread]
         ] = True
         return kept

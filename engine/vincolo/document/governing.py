@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from vincolo.document.focus import Focus
-from vincolo.evaluation.working import flatten
+from vincolo.evaluation.working import StepKind, flatten
 from vincolo.trace.findings import Findings
 from vincolo.trace.series import Series
 from vincolo.trace.step import Step
@@ -31,7 +31,7 @@ def governing_steps(trace: Trace) -> dict[str, Step]:
 
 def _decisive(step: Step, trace: Trace) -> list[Step]:
     working = step.working
-    if step.kind in ("solved", "solver"):
+    if step.kind in (StepKind.SOLVED, StepKind.SOLVER):
         return [trace[name] for name in flatten(working.goal.uses if working.goal else {})]
     single = [trace[used] for used in step.uses.values() if isinstance(used, str)]
     terms = [trace[name] for name in flatten(step.uses)] if working.governing else []

@@ -5,13 +5,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from vincolo.case.model import AFTER, Row
+from vincolo.case.model import Row
+from vincolo.case.state import State
 from vincolo.document.changes import changed_figures, changed_series
 from vincolo.document.governing import cut_down, governing_steps
 from vincolo.document.outline import Outline, Section, is_worked
 from vincolo.document.survey import Survey, survey_of
 from vincolo.document.tables import LONG, RowTable, Tabulator
 from vincolo.evaluation.node import Node
+from vincolo.evaluation.working import StepKind
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.figures import Figure, Law
@@ -99,8 +101,10 @@ class Layout:
             for outline, tabulator in zip(self.outlines, tabulators, strict=True)
         ]
         every = [*trace.series, *self.changed]
-        self.overrides = [step for series in every if series.has_overrides for step in self._steps(series, "override")]
-        changed = [self._steps(series, "input") for series in self.changed]
+        self.overrides = [
+            step for series in every if series.has_overrides for step in self._steps(series, StepKind.OVERRIDE)
+        ]
+        changed = [self._steps(series, StepKind.INPUT) for series in self.changed]
         self.set_inputs = [step for steps in changed for step in steps[:_MOST_SET]]
         # By the last step that is listed of each input, how many more rows change it.
         self.more_set = {steps[_MOST_SET - 1].name: len(steps[_MOST_SET:]) for steps in changed if steps[_MOST_SET:]}
@@ -118,7 +122,7 @@ class Layout:
 
     def anchor(self, step: Step) -> str | None:
         found = self._by_definition.get((id(step.definition), step.kind)) if not step.conditions else None
-        if (found := found or self._anchors.get(step.name)) or not step.name.startswith(f"{AFTER}."):
+        if (found := found or self._anchors.get(step.name)) or State.of(step.name) is State.AS_FOUND:
             return found
         earlier = self.as_found(step)
         return self.anchor(earlier) if earlier and earlier.agrees_with(step) else None
@@ -127,15 +131,15 @@ class Layout:
         return self.trace.get(_as_found(step.name))
 
     def grid_of(self, step: Step) -> RowTable | None:
-        return self._grid_of.get((self.trace.series_of(step).node, step.name.startswith(f"{AFTER}.")))
+        return self._grid_of.get((self.trace.series_of(step).node, State.of(step.name) is State.AFTER))
 
-    def _steps(self, series: Series, kind: str) -> list[Step]:
+    def _steps(self, series: Series, kind: StepKind) -> list[Step]:
         return [self.trace[series.name(row)] for row in series.only(series.having(kind)).rows]
 
     def _defaults(self, every: list[Series]) -> list[Alike]:
         found: dict[int, Alike] = {}
         for series in every:
-            if count := int((rows := series.having("default")).sum()):
+            if count := int((rows := series.having(StepKind.DEFAULT)).sum()):
                 first = series.only(np.arange(len(rows)) == rows.argmax())
                 other = found.get(id(series.definition), Alike(self.trace[first.name(first.rows[0])], 0))
                 found[id(series.definition)] = Alike(other.step, other.count + count)
@@ -165,7 +169,7 @@ class Layout:
         grid.number = self._next("table")
         for column in grid.columns:
             if column.series:
-                self._grid_of[column.series.node, grid.rows[0].lineage[0].name == AFTER] = grid
+                self._grid_of[column.series.node, grid.rows[0].state is State.AFTER] = grid
                 for row, cell in column.cells.items():
                     if isinstance(cell, Step) and cell.row is row:
                         self._anchors.setdefault(cell.name, row_anchor(grid, row))
@@ -205,14 +209,14 @@ def row_anchor(grid: RowTable | Survey, row: Row) -> str:
 
 def _printed_as(scope: Scope) -> str:
     """A section that is no part of the calculation is a `sheet`, or is printed where a template wants it."""
-    return scope.top.fields.choice("printed_as", ("", "prose", "sheet"), "")
+    return scope.top.printed_as
 
 
 def _as_found(name: str) -> str:
-    return name.removeprefix(f"{AFTER}.")
+    return State.AS_FOUND.name_of(name)
 
 
 def _is_named_constant(step: Step) -> bool:
     """Not a row's label, nor a unit such as "1 s", which is its own explanation."""
-    written = step.kind == "constant" and step.working.written is not None
+    written = step.kind is StepKind.CONSTANT and step.working.written is not None
     return written and not is_worked(step) and not step.definition.symbol[:1].isdigit()

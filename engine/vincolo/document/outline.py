@@ -4,13 +4,13 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from vincolo.case.model import AFTER
+from vincolo.case.state import State
 from vincolo.document.conditions import arithmetic_in
 from vincolo.document.focus import Focus
-from vincolo.evaluation.working import flatten
+from vincolo.evaluation.working import StepKind, flatten
 from vincolo.messages.words import LANGUAGES, Words
 from vincolo.rulebook.rule import Rule
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.scope import Scope, ScopeKind
 from vincolo.trace.figures import Figure
 from vincolo.trace.series import Series
 from vincolo.trace.step import Step
@@ -38,7 +38,9 @@ class Chapter:
 
 def is_worked(step: Step) -> bool:
     """Whether there is anything to show of a step but its value."""
-    return step.kind not in ("input", "default") and (step.kind != "constant" or bool(step.conditions or step.readings))
+    return step.kind not in (StepKind.INPUT, StepKind.DEFAULT) and (
+        step.kind is not StepKind.CONSTANT or bool(step.conditions or step.readings)
+    )
 
 
 class Outline:
@@ -68,7 +70,7 @@ class Outline:
         """Those of this outline's series that hold the steps."""
         self.quoted |= dict.fromkeys(names)
         steps = [
-            self._trace[name] for name in names if name.startswith(f"{AFTER}.") == (self._state is not self._trace)
+            self._trace[name] for name in names if (State.of(name) is State.AFTER) == (self._state is not self._trace)
         ]
         found = ((self._series.get(self._trace.series_of(step).node), step) for step in steps)
         return [series for series, step in found if series and series.own[step.row.index]]
@@ -95,7 +97,7 @@ class Outline:
                 shown = step.computed or step
                 said = [shown.working.statement, *(arithmetic_in(each, self._trace) for each in shown.conditions)]
                 quoted = [name for each in said if each and not shown.names_row for name in flatten(each.uses)]
-                quoted += [name for name in flatten(shown.working.keys) if shown.kind == "table"]
+                quoted += [name for name in flatten(shown.working.keys) if shown.kind is StepKind.TABLE]
                 waiting += self._quote(quoted + ([step.check.capacity, step.check.demand] if step.check else []))
 
     def _chapters(self) -> list[Chapter]:
@@ -104,9 +106,9 @@ class Outline:
         def section(scope: Scope, rule: Rule) -> Section:
             top = scope.top
             # A shared scope's rules come round again wherever it is included, so there they make one section.
-            apart = scope.nearest(lambda each: each.fields.get("apart", bool, False))
-            if scope.kind == "group" and scope not in (top, apart):
-                rule, title, text = scope.rule, scope.title, scope.fields.optional_words("text")
+            apart = scope.nearest(lambda each: each.apart)
+            if scope.kind is ScopeKind.GROUP and scope not in (top, apart):
+                rule, title, text = scope.rule, scope.title, scope.text
                 text = text or (rule.text if rule.scope.endswith(f".{scope.name}") else None)
                 key: Rule | Scope = scope
             else:

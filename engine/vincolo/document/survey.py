@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from vincolo.case.model import Row
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.scope import Scope, ScopeKind
 from vincolo.trace.step import Step
 from vincolo.trace.trace import Trace
 
@@ -43,7 +43,7 @@ def survey_of(trace: Trace, scope: Scope, number: int) -> Survey:
     def given(row: Row) -> list[Step]:
         return [trace[row.name_of(key)] for key, rows in tables[row.scope].inputs.items() if row.index in rows]
 
-    lists = [child for child in scope.children.values() if child.kind == "list"]
+    lists = [child for child in scope.children.values() if child.kind is ScopeKind.LIST]
     entries = [
         SurveyEntry(
             row, given(row), [[(r, given(r)) for r in tables[inner].rows if r.parent is row] for inner in lists]

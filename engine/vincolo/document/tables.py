@@ -8,9 +8,10 @@ import numpy as np
 from vincolo.case.model import Row
 from vincolo.document.outline import Outline
 from vincolo.evaluation.column import Mask
+from vincolo.evaluation.working import StepKind
 from vincolo.formula.units import Unit
 from vincolo.messages.words import Words
-from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.definition import Definition, Result
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.series import Series
 from vincolo.trace.step import Step
@@ -63,7 +64,9 @@ class RowTable:
     @property
     def has_overrides(self) -> bool:
         return any(
-            isinstance(cell, Step) and cell.kind == "override" for each in self.columns for cell in each.cells.values()
+            isinstance(cell, Step) and cell.kind is StepKind.OVERRIDE
+            for each in self.columns
+            for cell in each.cells.values()
         )
 
     @property
@@ -117,14 +120,14 @@ class Tabulator:
     def inputs(self, scope: Scope) -> list[RowTable]:
         computed, order = [each for each in self.beside_inputs if each.scope is scope], list(scope.entries)
         given = [each for each in self._state.series if each.scope is scope and each not in computed]
-        given = [part for each in given if (part := each.only(each.having("input"))).known.any()]
+        given = [part for each in given if (part := each.only(each.having(StepKind.INPUT))).known.any()]
         given.sort(key=lambda series: order.index(series.key))
         return self._grids([*given, *computed], scope.title, _MOST_INPUT_ROWS, with_origin=True)
 
     def results(self, series: list[Series], title: Words) -> list[RowTable]:
         """These values in every row, after what they are computed from, as far as that fits."""
-        decisive = any(each.definition.result == "finding" and each.scope.has_findings for each in series)
-        most = series[0].scope.fields.get("abridged", int, _MOST_INPUT_ROWS if decisive else _MOST_RESULT_ROWS)
+        decisive = any(each.definition.result is Result.FINDING and each.scope.has_findings for each in series)
+        most = series[0].scope.abridged or (_MOST_INPUT_ROWS if decisive else _MOST_RESULT_ROWS)
         grids = self._grids(series, title, most, with_origin=False)
         if len(operands := self._operands(grids[0].columns)) + len(series) <= _MOST_COLUMNS:
             grids[0].columns[:0] = operands
@@ -150,7 +153,12 @@ class Tabulator:
         operands: dict[str, TableColumn] = {}
         for row, cell in (item for result in results for item in result.cells.items()):
             step = (cell.computed or cell) if isinstance(cell, Step) else None
-            if step is None or step.row is not row or step.kind == "table" or not (statement := step.working.statement):
+            if (
+                step is None
+                or step.row is not row
+                or step.kind is StepKind.TABLE
+                or not (statement := step.working.statement)
+            ):
                 continue
             for name, used in statement.uses.items():
                 if isinstance(used, str) and (symbol := statement.symbols[name]) not in shown:

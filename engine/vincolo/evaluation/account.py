@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -85,13 +85,13 @@ class Account:
     def statement(self, expression: Expression) -> Statement:
         return expression.statement(self.uses(expression, expression.links))
 
-    def beyond(self, affected: frozenset[Node]) -> Uses:
+    def beyond(self, varies: Callable[[Node], bool]) -> Uses:
         """The steps that a search rests on: those read by what it varies, but which it does not vary."""
         found: dict[str, list[str]] = {}
         waiting = list(dict.fromkeys(self.read()))
         seen = {*waiting, (self.node, self.row)}
         for node, row in waiting:
-            if node in affected:
+            if varies(node):
                 inner = Account(self.names, node, row, self.names.run.column(node)).read()
                 waiting += [each for each in dict.fromkeys(inner) if each not in seen]
                 seen.update(inner)

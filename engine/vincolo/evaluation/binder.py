@@ -10,6 +10,7 @@ from vincolo.evaluation.links import Across, Down, Hops, Link, RowsLink, Up, Via
 from vincolo.formula.parser import FormulaError
 from vincolo.messages.hints import nearest
 from vincolo.messages.message import Message
+from vincolo.rulebook.fields import Located
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 
@@ -79,6 +80,14 @@ class Binder:
         self._need(hops)
         return RowsLink(self.approach + hops, anchor, scope)
 
+    def rows_of(self, path: Located[str]) -> RowsLink:
+        with path.blame():
+            return self.spread(path.value)
+
+    def value_of(self, name: Located[str], over: RowsLink | None = None) -> Link:
+        with name.blame():
+            return self.link(name.value, over)
+
     def from_outer(self, scope: Scope, rule: Rule) -> Binder:
         """A binder for what `rule` wrote in an enclosing scope."""
         return replace(self, rule=rule, home=scope, approach=_climb(self.home, scope))
@@ -114,7 +123,11 @@ class Binder:
     def _value(self, home: Scope, parts: list[str]) -> Link:
         hops, scope, rest = self._walk(home, parts, to_rows=False)
         if len(rest) == 1 and scope.definition(rest[0]):
-            return Link(hops, self.graph.node(scope, rest[0]))
+            self.graph.named.add(node := self.graph.node(scope, rest[0]))
+            return Link(hops, node)
+        if len(rest) == 1 and (successor := scope.retired.get(rest[0])) and not scope.retired.get(successor):
+            link = self._value(scope, [successor])
+            return replace(link, hops=hops + link.hops)
         name = ".".join(parts)
         if rest[0] in scope.children:
             raise FormulaError(Message("name_has_many_rows", name=name))
@@ -150,7 +163,11 @@ def _start(home: Scope, parts: list[str], to_rows: bool = False) -> tuple[Scope 
 
     def knows(scope: Scope) -> bool:
         if len(parts) == 1:
-            return parts[0] in scope.children if to_rows else scope.definition(parts[0]) is not None
+            return (
+                parts[0] in scope.children
+                if to_rows
+                else bool(scope.definition(parts[0]) or scope.retired.get(parts[0]))
+            )
         definition = scope.definition(parts[0])
         return bool((definition and definition.refers_to) or parts[0] in scope.children or scope.fixed_child(parts[0]))
 

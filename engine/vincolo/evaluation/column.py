@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from vincolo.formula.dimensions import Sort
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 
@@ -37,9 +38,7 @@ class Values(NamedTuple):
 
     @classmethod
     def blank(cls, size: int, state: int = OK, text: bool = False) -> Values:
-        return cls(
-            np.full(size, "" if text else np.nan, dtype=object if text else float), np.full(size, state, np.int8)
-        )
+        return cls(filled(size, "", object) if text else filled(size, np.nan, float), filled(size, state, np.int8))
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,9 +79,24 @@ class Column:
     # The column as it was before overrides.
     computed: Column | None = None
 
+    _signature: object = field(default=None, init=False)
+
+    def signature(self, rows: Rows | None = None) -> object:
+        """Gives all that a reader can see of these rows, in a form that is quick to compare."""
+        if rows is not None:
+            return frozen(self.data[rows]), self.state[rows].tobytes(), self.bound[rows].tobytes()
+        if self._signature is None:
+            outputs = [(name, spans.tobytes(), figures.tobytes()) for name, (spans, figures) in self.outputs.items()]
+            self._signature = frozen(self.data), self.state.tobytes(), self.bound.tobytes(), outputs
+        return self._signature
+
+    def copy(self) -> Column:
+        """Copies its values, and none of its records."""
+        return Column(self.data.copy(), self.state.copy(), self.branch.copy(), self.bound.copy())
+
     @classmethod
     def blank(cls, size: int, text: bool = False) -> Column:
-        return cls(*Values.blank(size, SKIPPED, text), np.full(size, NOTHING, np.int16), np.zeros(size, np.int8))
+        return cls(*Values.blank(size, SKIPPED, text), filled(size, NOTHING, np.int16), np.zeros(size, np.int8))
 
 
 @dataclass(frozen=True, slots=True)
@@ -126,15 +140,13 @@ class Cursor:
         """Fetches `rows` of `node` wherever `state` is OK, and records it."""
         if len(rows) and not np.count_nonzero(state):
             self.column.reads.append(Read(source, name, node, self.owners, rows))
-            column = self.run.column(node)
-            return Values(column.data.take(rows), column.state.take(rows))
+            return self.run.take(node, rows)
         found = state == OK
-        values = Values.blank(len(self), text=node.definition.sort == "text")
+        values = Values.blank(len(self), text=node.definition.sort is Sort.TEXT)
         values.state[:] = state
         if found.any():
             self.note(source, name, node, rows, state)
-            column, rows = self.run.column(node), rows[found]
-            values.data[found], values.state[found] = column.data[rows], column.state[rows]
+            values.data[found], values.state[found] = self.run.take(node, rows[found])
         return values
 
     def fail(self, state: States, where: Mask, cause: Message, key: str = "", vague: bool = False) -> None:
@@ -146,3 +158,14 @@ class Cursor:
         if np.count_nonzero(where):
             state[where] = UNAVAILABLE
             self.column.unavailable_reasons.append((self.owners[where], reason))
+
+
+def filled(size: int, value: object, kind: type) -> NDArray[Any]:
+    """This is `np.full`, which takes three times as long on the few rows that most columns have."""
+    array: NDArray[Any] = np.empty(size, kind)
+    array.fill(value)
+    return array
+
+
+def frozen(data: NDArray[Any]) -> object:
+    return data.tolist() if data.dtype == object else data.tobytes()

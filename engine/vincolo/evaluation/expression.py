@@ -1,8 +1,10 @@
 """A formula whose names are resolved and whose dimensions are checked."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,7 +12,7 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, SKIPPED, Cursor, States, Values
 from vincolo.evaluation.links import Link, RowsLink
 from vincolo.evaluation.working import Statement, Uses
-from vincolo.formula.compiler import COMPARE, compute
+from vincolo.formula.compiler import COMPARE, compare, compute
 from vincolo.formula.dimensions import BOOLEAN, Type, type_of
 from vincolo.formula.parser import FormulaError
 from vincolo.formula.tree import (
@@ -28,7 +30,10 @@ from vincolo.formula.tree import (
 )  # fmt: skip
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
-from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.fields import Located
+
+if TYPE_CHECKING:
+    from vincolo.evaluation.node import Node
 
 
 class Expression:
@@ -46,30 +51,33 @@ class Expression:
             if self.links.setdefault(name, link) != link:
                 raise FormulaError(Message("name_means_two_things", name=name))
         self._asked = {part.id: binder.ask(part.id, over) for part in walk(tree) if isinstance(part, Given)}
-        every = [each for each in (*self.links.values(), *self._asked.values()) if isinstance(each, Link)]
-        self.nodes = frozenset(node for link in every for node in link.nodes)
         self.type = type_of(tree, lambda name: self.links[name].node.definition.type)
 
     @classmethod
     def read(
-        cls, fields: Fields, key: str, binder: Binder, due: Type | None, over: RowsLink | None = None
-    ) -> "Expression":
-        with fields.blame(key):
-            expression = cls(fields.formula(key), binder, over)
+        cls, formula: Located[Formula], binder: Binder, due: Type | None, over: RowsLink | None = None
+    ) -> Expression:
+        with formula.blame():
+            expression = cls(formula.value, binder, over)
             if due is not None:
                 expect(expression.type, due)
         return expression
 
     @classmethod
-    def condition(cls, fields: Fields, key: str, binder: Binder, over: RowsLink | None = None) -> "Expression":
-        expression = cls.read(fields, key, binder, BOOLEAN, over)
+    def condition(cls, formula: Located[Formula], binder: Binder, over: RowsLink | None = None) -> Expression:
+        expression = cls.read(formula, binder, BOOLEAN, over)
         if aggregates(expression.formula.tree):
-            raise fields.error(key, Message("aggregate_in_condition"))
+            raise formula.error(Message("aggregate_in_condition"))
         return expression
 
     def statement(self, uses: Uses | None = None) -> Statement:
         symbols, titles = self._wording
         return Statement(self.formula, symbols, uses or {}, titles=titles)
+
+    @cached_property
+    def nodes(self) -> frozenset[Node]:
+        """All that it reads."""
+        return frozenset(node for link in (*self.links.values(), *self._asked.values()) for node in link.nodes)
 
     @cached_property
     def _wording(self) -> tuple[dict[str, str], dict[str, Words]]:
@@ -96,15 +104,15 @@ class Expression:
                     state = link.fetch(cursor, link, name).state
                     return Values((state == OK).astype(float), np.where(state == SKIPPED, OK, state).astype(np.int8))
                 rows, state = link.locate(cursor.unrecorded())
-                given = np.zeros(len(cursor.run.rows(link.node.scope)) + 1)
-                given[cursor.run.given_rows(link.node)] = 1
+                given = np.zeros(cursor.run.size(link.node.scope) + 1)
+                given[cursor.run.inputs(link.node).rows] = 1
                 return Values(given.take(rows, mode="clip") * (state == OK), np.zeros(len(cursor), np.int8))
             case Operation(op, args) if op in CONNECTIVES:
                 return self._connect(cursor, op, args)
             case Operation(op, args) if op in COMPARE:
                 left, right = (self._side(cursor, arg) for arg in args)
                 return Values(
-                    (COMPARE[op](left.data, right.data) + np.zeros(len(cursor))), np.maximum(left.state, right.state)
+                    (compare(tree, left.data, right.data) + np.zeros(len(cursor))), np.maximum(left.state, right.state)
                 )
         return self.calculate(cursor, tree, self.fetch(cursor, names(tree)))
 

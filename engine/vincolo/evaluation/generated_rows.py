@@ -1,4 +1,4 @@
-"""Rows that the rules make rather than the case: `counted` and `samples` scopes, and all that lies inside them."""
+"""Rows that the rules make rather than the case: `counted`, `samples` and `product` scopes, and all that lies inside them."""
 
 from __future__ import annotations
 
@@ -9,23 +9,26 @@ from typing import TYPE_CHECKING, overload
 import numpy as np
 
 from vincolo.case.model import Row, new_row
-from vincolo.evaluation.column import OK, Rows
+from vincolo.evaluation.binder import Binder
+from vincolo.evaluation.column import OK, Cursor, Rows
+from vincolo.formula.dimensions import Sort
 from vincolo.messages.message import Message
 from vincolo.rulebook.scope import Scope
 
 if TYPE_CHECKING:
+    from vincolo.evaluation.graph import Graph
     from vincolo.evaluation.node import Node
     from vincolo.evaluation.run import Run
 
 
-def counter_of(run: Run, scope: Scope) -> Node | None:
+def counter_of(graph: Graph, scope: Scope) -> Node | None:
     """The value that says how many rows a scope has, unless its `count` is a figure."""
-    name = scope.fields.data.get("count")
+    name = scope.count
     if not isinstance(name, str) or scope.parent is None:
         return None
-    if (definition := scope.parent.definition(name)) is None or definition.sort != "integer":
-        raise scope.fields.error("count", Message("bad_count"))
-    return run.graph.node(scope.parent, name)
+    if (definition := scope.parent.definition(name)) is None or definition.sort is not Sort.INTEGER:
+        raise scope.error("count", Message("bad_count"))
+    return graph.node(scope.parent, name)
 
 
 class GeneratedRows(Sequence[Row]):
@@ -33,12 +36,15 @@ class GeneratedRows(Sequence[Row]):
 
     def __init__(self, run: Run, scope: Scope, outer: Sequence[Row]) -> None:
         self._run, self._scope, self._outer = run, scope, outer
-        if outer and (counter := counter_of(run, scope)):
+        if outer and (counter := counter_of(run.graph, scope)):
             column = run.column(counter)
             self._counts = np.where(column.state == OK, column.data, 0).round().astype(np.intp).clip(0)
+        elif outer and scope.parent and scope.factors:
+            cursor, binder = Cursor.scratch(run, len(outer)), Binder(run.graph, scope.rule, scope.parent)
+            ranges = [binder.rows_of(path).ranges(cursor) for path in scope.factors.values()]
+            self._counts = np.prod([stop - start for start, stop, _ in ranges], axis=0)
         else:
-            each = len(scope.fixed_rows) or scope.fields.get("count", int, 1) if outer else 0
-            self._counts = np.full(len(outer), each)
+            self._counts = np.full(len(outer), scope.count if outer else 0)
         self.parents: Rows = np.repeat(np.arange(len(outer)), self._counts)
         self.positions: Rows = np.arange(len(self.parents)) - (self._counts.cumsum() - self._counts)[self.parents]
         self._made: dict[int, Row] = {}
@@ -63,9 +69,12 @@ class GeneratedRows(Sequence[Row]):
         if scope.fixed_rows:
             label = self._labels[position]
             title = scope.title_of(label)
+        elif scope.factors:
+            factors = (self._named_by(self._run.graph.node(scope, key), index) for key in scope.factors)
+            label = "_".join(row.label for row in factors if row)
         elif named := self._named_after(index):
             label, title, origin = named.label, named.title, named.origin
-        unnamed = scope.fields.data.get("unnamed") in (position + 1, label)
+        unnamed = scope.unnamed in (position + 1, label)
         return new_row(scope, index, parent, label, origin, title, unnamed, alone=self._counts[parent.index] == 1)
 
     @cached_property
@@ -73,15 +82,16 @@ class GeneratedRows(Sequence[Row]):
         return list(self._scope.fixed_rows)
 
     def _named_after(self, index: int) -> Row | None:
-        """The row named by the first value of `labelled_by` that applies."""
-        for naming in self._namings:
-            if (column := self._run.column(naming)).state[index] == OK:
-                return self._run.rows(naming.target)[int(column.data[index])]
-        return None
+        """Finds the row named by the first value of `labelled_by` that applies."""
+        return next(filter(None, (self._named_by(naming, index) for naming in self._namings)), None)
+
+    def _named_by(self, node: Node, index: int) -> Row | None:
+        column = self._run.column(node)
+        return self._run.rows(node.target)[int(column.data[index])] if column.state[index] == OK else None
 
     @cached_property
     def _namings(self) -> list[Node]:
-        keys = self._scope.fields.texts("labelled_by")
+        keys = self._scope.labelled_by
         if not all((definition := self._scope.definition(key)) and definition.refers_to for key in keys):
-            raise self._scope.fields.error("labelled_by", Message("bad_labelled_by"))
+            raise self._scope.error("labelled_by", Message("bad_labelled_by"))
         return [self._run.graph.node(self._scope, key) for key in keys]

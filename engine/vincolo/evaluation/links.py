@@ -10,7 +10,7 @@ import numpy as np
 
 from vincolo.evaluation.column import OK, Cursor, Rows, States, Values
 from vincolo.messages.message import Message
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.scope import Scope, ScopeKind
 
 if TYPE_CHECKING:
     from vincolo.evaluation.node import Node
@@ -61,7 +61,7 @@ def follow(hops: Hops, cursor: Cursor, rows: Rows) -> tuple[Rows, States]:
             continue
         elif isinstance(hop, Down):
             firsts = cursor.run.firsts(hop.entering)
-            if hop.entering.kind == "section":
+            if hop.entering.kind is ScopeKind.SECTION:
                 absent = (state == OK) & (firsts[rows] == firsts[rows + 1])
                 cursor.fail(state, absent, Message("missing_section"), hop.entering.path)
             rows = firsts[rows] + hop.position
@@ -74,6 +74,13 @@ def follow(hops: Hops, cursor: Cursor, rows: Rows) -> tuple[Rows, States]:
 def _passed(hops: Hops) -> set[Node]:
     inner = (_passed(hop.to_parent) for hop in hops if isinstance(hop, Across))
     return {hop.node for hop in hops if isinstance(hop, Via)}.union(*inner)
+
+
+@dataclass(frozen=True, eq=False)
+class _Route:
+    """Stands for one link's way to its rows, which may be steady even though the value there varies."""
+
+    passed: frozenset[Node]
 
 
 @dataclass(frozen=True)
@@ -90,26 +97,40 @@ class Link:
         return frozenset({self.node, *_passed(self.hops)})
 
     def locate(self, cursor: Cursor) -> tuple[Rows, States]:
-        return follow(self.hops, cursor, cursor.starts if self.per_member else cursor.owners)
+        rows = cursor.starts if self.per_member else cursor.owners
+        if not self.hops:
+            return rows, np.zeros(len(rows), np.int8)
+        return cursor.run.steady(self._route, self._route.passed, cursor, lambda: follow(self.hops, cursor, rows))
+
+    @cached_property
+    def _route(self) -> _Route:
+        return _Route(frozenset(_passed(self.hops)))
 
     def fetch(self, cursor: Cursor, source: object, name: str) -> Values:
-        return cursor.run.steady(self, cursor, lambda: cursor.read(source, name, self.node, *self.locate(cursor)))
+        return cursor.run.steady(
+            self, self.nodes, cursor, lambda: cursor.read(source, name, self.node, *self.locate(cursor))
+        )
 
     def bounds(self, cursor: Cursor) -> States:
         rows, state = self.locate(cursor)
         bounds = np.zeros(len(cursor), np.int8)
-        if not state.all() and (held := cursor.run.column(self.node).bound).any():
-            bounds[state == OK] = held[rows[state == OK]]
+        if np.count_nonzero(known := state == OK):
+            bounds[known] = cursor.run.bounds(self.node, rows[known])
         return bounds
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class RowsLink:
     """The way to many rows: those of `scope` that lie inside one row of `anchor`."""
 
     hops: Hops
     anchor: Scope
     scope: Scope
+
+    @cached_property
+    def nodes(self) -> frozenset[Node]:
+        """All that it reads on the way."""
+        return frozenset(_passed(self.hops))
 
     def ranges(self, cursor: Cursor) -> tuple[Rows, Rows, States]:
         rows, state = follow(self.hops, cursor, cursor.owners)
@@ -121,6 +142,9 @@ class RowsLink:
 
     def pairs(self, cursor: Cursor) -> tuple[Rows, Rows, States]:
         """For each pair, its position in the cursor and its row of `scope`; and each position's state."""
+        return cursor.run.steady(self, self.nodes, cursor, lambda: self._pairs(cursor))
+
+    def _pairs(self, cursor: Cursor) -> tuple[Rows, Rows, States]:
         start, stop, state = self.ranges(cursor)
         counts = stop - start
         positions = np.repeat(np.arange(len(cursor)), counts)

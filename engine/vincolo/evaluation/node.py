@@ -14,16 +14,17 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import DEFAULT
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.constructs.same_as import SameAs
-from vincolo.evaluation.constructs.search import Search
 from vincolo.evaluation.expression import Expression, expect
 from vincolo.evaluation.links import Link
-from vincolo.formula.dimensions import Type
+from vincolo.formula.dimensions import Sort, Type
 from vincolo.formula.parser import FormulaError, parse_call
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
+from vincolo.rulebook.citation import Citation
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
-from vincolo.rulebook.rule import Citation, Rule
+from vincolo.rulebook.keys import ConstructKind
+from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 
 if TYPE_CHECKING:
@@ -44,7 +45,7 @@ class CompiledBranch:
     bound: int = 0
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Plan:
     guards: tuple[Expression, ...]
     ways: tuple[CompiledBranch, ...]
@@ -52,9 +53,20 @@ class Plan:
     needs: tuple[Node, ...]
     asked: tuple[Node, ...] = ()
 
+    @cached_property
+    def deciding(self) -> frozenset[Node]:
+        """The nodes that decide which branch a row takes, if any."""
+        conditions = (*self.guards, *(condition for way in self.ways for condition in way.conditions))
+        return frozenset(node for condition in conditions for node in condition.nodes)
+
     @property
+    def holds_still(self) -> bool:
+        """Whether a small change of an input leaves the value as it is."""
+        return any(way.construct and way.construct.discrete for way in self.ways)
+
+    @cached_property
     def watched(self) -> list[Node]:
-        return [node for way in self.ways if isinstance(way.construct, Search) for node in way.construct.watched]
+        return [node for way in self.ways if way.construct for node in way.construct.watched]
 
 
 class Node:
@@ -84,7 +96,7 @@ class Node:
     def target(self) -> Scope:
         """The scope of the row that this value names."""
         if (scope := self.scope.find(self.definition.refers_to)) is None:
-            raise self.definition.fields.error("refers_to", Message("unknown_scope", path=self.definition.refers_to))
+            raise self.definition.error("refers_to", Message("unknown_scope", path=self.definition.refers_to))
         return scope
 
     def binder(self) -> Binder:
@@ -92,20 +104,19 @@ class Node:
 
     @cached_property
     def plan(self) -> Plan:
-        definition, fields = self.definition, self.definition.fields
+        definition = self.definition
         binder = replace(self._body, owner=self, needs=[], asked=[]) if self._body else self.binder()
         if self.is_label:
             return Plan((), (), None, ())
-        guards = [] if self.instance or definition.inherits_from else scope_guards(binder)
         if definition.inherits_from:
-            inherited = SameAs(replace(fields, data={"same_as": definition.inherits_from}), binder, definition)
+            inherited = SameAs.of(binder.link(definition.inherits_from))
             return Plan(
                 (), (CompiledBranch((), inherited, definition.rule, definition.citation),), None, tuple(binder.needs)
             )
-        if "when" in fields:
-            guards.append(Expression.condition(fields, "when", binder))
-        with fields.blame("bound_like"):
-            bound_like = binder.link(fields.get("bound_like", str)) if "bound_like" in fields else None
+        guards = [] if self.instance else scope_guards(binder)
+        if definition.when:
+            guards.append(Expression.condition(definition.when, binder))
+        bound_like = binder.value_of(definition.bound_like) if definition.bound_like else None
         ways = tuple(_ways(definition, binder))
         return Plan(tuple(guards), ways, bound_like, tuple(dict.fromkeys(binder.needs)), tuple(binder.asked))
 
@@ -128,17 +139,17 @@ class Node:
 
 
 def scope_guards(binder: Binder) -> list[Expression]:
-    """The conditions under which the rows of the binder's scope exist for the rules."""
-    guarded = [scope for scope in binder.home.lineage if "when" in scope.fields]
-    return [Expression.condition(scope.fields, "when", binder.from_outer(scope, scope.rule)) for scope in guarded]
+    """Gives the conditions under which the rows of the binder's scope exist for the rules."""
+    guarded = [(scope, scope.when) for scope in binder.home.lineage if scope.when]
+    return [Expression.condition(when, binder.from_outer(scope, scope.rule)) for scope, when in guarded]
 
 
 def _ways(definition: Definition, binder: Binder) -> Iterator[CompiledBranch]:
     for branch in definition.branches:
-        conditions = (Expression.condition(branch.fields, "when", binder),) if branch.conditional else ()
+        conditions = (Expression.condition(branch.when, binder),) if branch.when else ()
         readings = tuple(reading for reading in (definition.reading, branch.reading) if reading)
-        if "call" not in branch.body:
-            construct = constructs.build(branch.body, binder, definition)
+        if branch.kind is not ConstructKind.CALL:
+            construct = constructs.build(branch, binder, definition)
             yield CompiledBranch(
                 conditions,
                 construct,
@@ -152,12 +163,11 @@ def _ways(definition: Definition, binder: Binder) -> Iterator[CompiledBranch]:
         for way in _ways(*_called(branch.body, binder, definition)):
             bound = branch.bound or way.bound
             yield replace(way, conditions=conditions + way.conditions, readings=readings + way.readings, bound=bound)
-    if definition.branches and definition.branches[-1].conditional:
+    if definition.branches and definition.branches[-1].when:
         yield CompiledBranch((), None, definition.rule, definition.citation)
 
 
 def _called(fields: Fields, binder: Binder, caller: Definition) -> tuple[Definition, Binder]:
-    fields.only(["call"])
     with fields.blame("call"):
         name, given = parse_call(fields.get("call", str))
         function = binder.locate(name)
@@ -172,4 +182,4 @@ def _called(fields: Fields, binder: Binder, caller: Definition) -> tuple[Definit
 
 def _check_arguments(function: Definition, arguments: Mapping[str, Link]) -> None:
     for name, link in arguments.items():
-        expect(link.node.definition.type, Type("number", function.parameters[name].in_formulas))
+        expect(link.node.definition.type, Type(Sort.NUMBER, function.parameters[name].in_formulas))

@@ -5,30 +5,40 @@ from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import Replacement, Run
 from vincolo.formula.quantities import QuantityError
 from vincolo.formula.texts import clean_text
-from vincolo.messages.diagnostic import Diagnostic, InputError
+from vincolo.messages.diagnostic import Diagnostic, InputError, Severity
 from vincolo.messages.hints import nearest
 from vincolo.messages.message import Message
 from vincolo.rulebook.scope import Scope
 
 
-def apply_overrides(run: Run) -> None:
-    waiting, faults = list(run.case.overrides), []
+def apply_overrides(run: Run) -> list[Diagnostic]:
+    """Gives a warning for each override of a value that the rules no longer have."""
+    waiting, faults, retired = list(run.case.overrides), [], []
     scopes = [scope for scope in run.case.book.root.walk() if scope.traced] if waiting else []
     # Rows that the rules make may rest on overridden values, so they come last, each scope in a run of its own.
     for scope in sorted(scopes, key=lambda scope: scope.generated):
-        finder = Run(run.case, run.graph, run.before)
-        finder.overrides = run.overrides
+        finder = None
         for override in list(waiting):
             owner, _, key = override.name.rpartition(".")
-            if key in scope.entries and owner in finder.named(scope):
-                waiting.remove(override)
-                try:
-                    _replace(run, run.graph.node(scope, key), finder.named(scope)[owner], override)
-                except QuantityError as error:
-                    faults.append((override, error.cause))
+            key = scope.current(key)
+            if key not in scope.entries and key not in scope.retired:
+                continue
+            finder = finder or run.fork(sharing=True)
+            if owner not in finder.named(scope):
+                continue
+            waiting.remove(override)
+            if key not in scope.entries:
+                cause = Message("retired_override", name=override.name)
+                retired.append(Diagnostic(override.value.origin, "", cause, Severity.WARNING))
+                continue
+            try:
+                _replace(run, run.graph.node(scope, key), finder.named(scope)[owner], override)
+            except QuantityError as error:
+                faults.append((override, error.cause))
     faults += [(override, _unknown(run, scopes, override.name)) for override in waiting]
     if faults:
         raise InputError(*(Diagnostic(each.value.origin, f"overrides.{each.name}", cause) for each, cause in faults))
+    return retired
 
 
 def _replace(run: Run, node: Node, row: int, override: Override) -> None:

@@ -1,11 +1,9 @@
 """A function outside any call: placeholders stand for its arguments."""
 
 import re
-from dataclasses import replace
 
 from vincolo.evaluation.links import Link
 from vincolo.evaluation.node import Node
-from vincolo.rulebook.definition import read_definition
 
 _GREEK = {
     "alpha": "α", "beta": "β", "gamma": "γ", "delta": "δ", "epsilon": "ε", "eps": "ε", "zeta": "ζ", "eta": "η",
@@ -16,9 +14,8 @@ _GREEK = {
 
 def placeholders_of(function: Node) -> dict[str, Node]:
     found, rule = {}, function.definition.rule
-    for name, unit in function.definition.parameters.items():
-        data = {"unit": unit.text, "symbol": rule.symbols.get(name, _symbol(name)), "meaning": {"it": name, "en": name}}
-        definition = read_definition(name, rule, replace(function.definition.fields, data=data), True)
+    for name in function.definition.parameters:
+        definition = function.definition.parameter(name, symbol=rule.symbols.get(name, _symbol(name)))
         found[name] = Node(function.graph, function.scope, f"{function.key}.{name}", definition)
     return found
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from vincolo.formula.compiler import COMPARE, Floats, compute
+from vincolo.formula.compiler import COMPARE, Floats, compare, compute
 from vincolo.formula.tree import Operation, Tree
 
 
@@ -67,7 +67,7 @@ def _truth(tree: Tree, known: Mapping[str, Any], size: int) -> Floats:
     assert isinstance(tree, Operation)
     if tree.op in COMPARE:
         left, right = (compute(arg, known, size) for arg in tree.args)
-        return np.where(np.isnan(left + right), np.nan, COMPARE[tree.op](left, right))
+        return np.where(np.isnan(left + right), np.nan, compare(tree, left, right))
     parts = [_truth(arg, known, size) for arg in tree.args]
     if tree.op == "not":
         return 1 - parts[0]

@@ -1,28 +1,34 @@
-"""Computes columns on demand: ask for a node, and what it needs follows."""
+"""Computes columns on demand: ask for a node, and what it needs follows.
+
+Constructs reach the case only through a run's methods. Each method notes what it gave, and so a later run can tell
+which columns an edit has left as they were.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from copy import copy
-from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from vincolo.case.model import Case, Input, Row
-from vincolo.case.shape import missing
-from vincolo.evaluation.column import DEFAULT, GIVEN, LABEL, NOTHING, OK, SKIPPED, Column, Cursor, Mask, Rows, Values
-from vincolo.evaluation.expression import Expression
+from vincolo.evaluation.column import LABEL, OK, Column, Cursor, Rows, States, Values, frozen
+from vincolo.evaluation.compute import fill, overridden, route
 from vincolo.evaluation.generated_rows import GeneratedRows
-from vincolo.evaluation.graph import Graph
-from vincolo.evaluation.links import Link
-from vincolo.evaluation.node import Node
+from vincolo.evaluation.memory import Dependencies, Memory
+from vincolo.formula.dimensions import Sort
 from vincolo.messages.diagnostic import Origin
-from vincolo.messages.message import Message
 from vincolo.rulebook.literal import Literal, stored
 from vincolo.rulebook.scope import Scope
-from vincolo.trace.step import Step
+
+if TYPE_CHECKING:
+    from vincolo.evaluation.graph import Graph
+    from vincolo.evaluation.node import Node
+
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,219 +40,230 @@ class Replacement:
     origin: Origin
 
 
+@dataclass(frozen=True)
+class NodeInputs:
+    """What the case says of one node: the rows that it gives, their values as a column holds them, and overrides."""
+
+    rows: Rows
+    values: NDArray[Any]
+    overrides: Mapping[int, Literal]
+
+    @cached_property
+    def signature(self) -> object:
+        return self.rows.tobytes(), frozen(self.values), {row: stored(each) for row, each in self.overrides.items()}
+
+
+_NO_INPUTS = NodeInputs(np.zeros(0, np.intp), np.zeros(0), {})
+
+
 class Run:
-    def __init__(self, case: Case, graph: Graph, before: Mapping[str, Step] | None = None) -> None:
-        """`before` holds the steps of the state as found, if this case is the state after it."""
+    def __init__(
+        self,
+        case: Case,
+        graph: Graph,
+        before: Callable[[str], float | None] | None = None,
+        memory: Memory | None = None,
+    ) -> None:
+        """If this case is the state after the interventions, `before` gives a value of the state as found, in SI."""
         self.case = case
         self.before = before
         self.graph = graph
+        self.memory = memory
         self.overrides: dict[Node, dict[int, Replacement]] = {}
         self._tables = {scope: table for scope, table in case.tables.items() if table.rows}
+        self._absent = frozenset(case.book.root.children.values()).difference(self._tables)
         self._generated: dict[Scope, GeneratedRows] = {}
         self._named: dict[Scope, dict[str, int]] = {}
+        self._sizes: dict[Scope, int] = {}
         self._parents: dict[Scope, Rows] = {}
         self._firsts: dict[Scope, Rows] = {}
+        self._shapes: dict[Scope, object] = {}
+        self._inputs: dict[Node, NodeInputs] = {}
         self._pinned: dict[Node, Column] = {}
         self._columns: dict[Node, Column] = {}
-        # In a trial: the run that it varies, and the nodes that it must compute for itself.
-        self._outer: Run | None = None
-        self._affected: frozenset[Node] = frozenset()
-        self._searching: dict[Scope, Mask] = {}
-        # What this run's trials have read that does not vary.
-        self._steady: dict[tuple[int, bytes], Values] = {}
+        self._results: dict[Hashable, Any] = {}
+        self._computing: list[Node] = []
+        # What the computation in hand has read so far.
+        self._read: Dependencies | None = None
+
+    def fork(self, sharing: bool = False) -> Run:
+        """Gives a new run of the same case. It draws on this one's memory, and adds to it only if `sharing`."""
+        other = Run(self.case, self.graph, self.before, self.memory if sharing else Memory(self.memory))
+        other.overrides = self.overrides
+        return other
+
+    # The rows.
 
     def rows(self, scope: Scope) -> Sequence[Row]:
         if scope in self._tables:
             return self._tables[scope].rows
         if scope.generated and scope.parent and scope not in self._generated:
-            if self._outer is not None:
-                return self._outer.rows(scope)
             self._generated[scope] = GeneratedRows(self, scope, self.rows(scope.parent))
         return self._generated.get(scope, ())
 
     def named(self, scope: Scope) -> Mapping[str, int]:
-        """The scope's rows by name."""
+        """Gives the scope's rows by name."""
         if scope not in self._named:
-            self._named[scope] = {
-                name: row.index for row in self.rows(scope) for name in (row.alias or row.name, row.name)
-            }
+            rows = self.rows(scope)
+            self._named[scope] = {name: row.index for row in rows for name in (row.alias or row.name, row.name)}
         return self._named[scope]
 
+    def size(self, scope: Scope) -> int:
+        if self._read is not None and scope not in self._read.seen:
+            self._note_shape(self._read, scope)
+        if scope not in self._sizes:
+            self._sizes[scope] = self._count_rows(scope)
+        return self._sizes[scope]
+
     def parents(self, scope: Scope) -> Rows:
-        if isinstance(rows := self.rows(scope), GeneratedRows):
-            return rows.parents
+        if self._read is not None and scope not in self._read.seen:
+            self._note_shape(self._read, scope)
         if scope not in self._parents:
-            self._parents[scope] = np.array([row.parent.index for row in rows if row.parent], np.intp)
+            self._parents[scope] = self._find_parents(scope)
         return self._parents[scope]
 
     def firsts(self, scope: Scope) -> Rows:
-        """For each row of the parent scope, and one past the last, where its rows of `scope` begin."""
+        """For each row of the parent scope, and one past the last, gives where its rows of `scope` begin."""
+        parents = self.parents(scope)
         if scope not in self._firsts:
-            outer = len(self.rows(scope.parent)) if scope.parent else 0
-            self._firsts[scope] = np.append(0, np.bincount(self.parents(scope), minlength=outer).cumsum())
+            outer = self.size(scope.parent) if scope.parent else 0
+            self._firsts[scope] = np.append(0, np.bincount(parents, minlength=outer).cumsum())
         return self._firsts[scope]
 
     def one_each(self, scope: Scope) -> bool:
         """Whether the scope's rows have the numbers of their parents."""
-        return scope.single and scope.parent is not None and len(self.rows(scope)) == len(self.rows(scope.parent))
+        return scope.single and scope.parent is not None and self.size(scope) == self.size(scope.parent)
+
+    def shape(self, scope: Scope) -> object:
+        if scope not in self._shapes:
+            outer = self._count_rows(scope.parent) if scope.parent else 0
+            self._shapes[scope] = outer, self._find_parents(scope).tobytes()
+        return self._shapes[scope]
+
+    def _note_shape(self, read: Dependencies, scope: Scope) -> None:
+        # Only the shape counts, and not the values that decided it.
+        self._read = None
+        try:
+            read.seen[scope] = self.shape(scope)
+        finally:
+            self._read = read
+
+    def _count_rows(self, scope: Scope) -> int:
+        return len(self.rows(scope))
+
+    def _find_parents(self, scope: Scope) -> Rows:
+        if isinstance(rows := self.rows(scope), GeneratedRows):
+            return rows.parents
+        return np.array([row.parent.index for row in rows if row.parent], np.intp)
+
+    # What the case gives.
 
     def given(self, node: Node) -> Mapping[int, Input]:
+        """Gives the inputs with their origins, for a step or a message. A construct asks for `inputs` instead."""
         return self._tables[node.scope].inputs.get(node.key, {}) if node.scope in self._tables else {}
 
-    def given_rows(self, node: Node) -> Rows:
-        return np.fromiter(self.given(node), np.intp)
+    def inputs(self, node: Node) -> NodeInputs:
+        if node not in self._inputs:
+            self._inputs[node] = self._find_inputs(node)
+        if self._read is not None:
+            self._read.seen[node,] = self._inputs[node].signature
+        return self._inputs[node]
+
+    def _find_inputs(self, node: Node) -> NodeInputs:
+        given = self.given(node)
+        if not given and node not in self.overrides:
+            return _NO_INPUTS
+        values = [stored(each.value) for each in given.values()]
+        if node.definition.refers_to:
+            numbers = {row.label: row.index for row in self.rows(node.target)}
+            values = [numbers[str(each)] for each in values]
+        held = np.array(values, object if node.definition.sort is Sort.TEXT else float)
+        overrides = {row: each.value for row, each in self.overrides.get(node, {}).items()}
+        return NodeInputs(np.fromiter(given, np.intp), held, overrides)
+
+    def whole_case(self) -> Case:
+        """Gives the case to a construct that needs more of it than values. That construct is computed in every run."""
+        if self._read is not None:
+            self._read.complete = False
+        return self.case
+
+    # The values.
 
     def pin(self, node: Node, rows: Rows, values: Values) -> None:
-        column = self._pinned[node] = Column.blank(len(self.rows(node.scope)), node.definition.sort == "text")
+        """Gives a node these values, in place of those that its rule would give."""
+        column = self._pinned[node] = Column.blank(self.size(node.scope), node.definition.sort is Sort.TEXT)
         column.data[rows], column.state[rows] = values
 
-    def trial(self, node: Node, rows: Rows, values: Values, affected: frozenset[Node]) -> Run:
-        """This run as it would be if `node` had `values`."""
-        trial = self.varied({}, affected)
-        trial.pin(node, rows, values)
-        trial._searching = {node.scope: np.zeros(len(self.rows(node.scope)), bool)}
-        trial._searching[node.scope][rows] = True
-        return trial
+    def is_pinned(self, node: Node) -> bool:
+        return node in self._pinned
 
-    def varied(self, changed: Mapping[Node, Values], affected: frozenset[Node]) -> Run:
-        """This run with some whole columns changed. Only the `affected` nodes are computed again."""
-        varied = copy(self)
-        varied._pinned, varied._columns, varied._outer, varied._affected = dict(self._pinned), {}, self, affected
-        varied._steady, varied._searching = {}, {}
-        for node, values in changed.items():
-            varied.pin(node, np.arange(len(values.state)), values)
-        return varied
+    def column(self, node: Node, rows: Rows | None = None) -> Column:
+        """A caller that will look at only some `rows` names them, and then depends on no other."""
+        column = self._pinned.get(node) or self._columns.get(node) or self._load(node)
+        if self._read is not None:
+            self._read.note_column(node, column, rows)
+        return column
 
-    def column(self, node: Node) -> Column:
-        if node in self._pinned:
-            return self._pinned[node]
-        if self._outer is not None and node not in self._affected:
-            return self._outer.column(node)
-        if node not in self._columns:
-            self.graph.check(node)
-            self._columns[node] = self._overridden(node, self._compute(node))
-        return self._columns[node]
+    def take(self, node: Node, rows: Rows) -> Values:
+        column = self.column(node, rows)
+        return Values(column.data.take(rows), column.state.take(rows))
 
-    def steady(self, what: Link | Expression, cursor: Cursor, find: Callable[[], Values]) -> Values:
-        """A search reads the same figures and conditions at every trial, so they are found once."""
-        if self._outer is None or not (what.nodes.isdisjoint(self._affected) and what.nodes.isdisjoint(self._pinned)):
-            return find()
-        key = id(what), cursor.owners.tobytes() + cursor.starts.tobytes()
-        if key not in self._outer._steady:
-            self._outer._steady[key] = find()
-        data, state = self._outer._steady[key]
-        return Values(data.copy(), state.copy())
+    def bounds(self, node: Node, rows: Rows) -> States:
+        return self.column(node, rows).bound.take(rows)
 
     def computed(self) -> list[Node]:
         return list(self._columns)
 
+    def steady(self, what: object, nodes: frozenset[Node], cursor: Cursor, find: Callable[[], _T]) -> _T:
+        """Gives what `find` does, which reads only `nodes`. The trials of a search find it once if none varies."""
+        return find()
+
+    def remembered(self, key: Hashable, compute: Callable[[], _T]) -> _T:
+        """Gives what `compute` does, or an earlier result whose reads still hold. Nobody may change that result."""
+        if key not in self._results:
+            outer, self._read = self._read, None
+            try:
+                self._results[key] = self._recalled(key, compute, self.memory) if self.memory else compute()
+            finally:
+                self._read = outer
+        result: _T = self._results[key]
+        return result
+
+    def _recalled(self, key: Hashable, compute: Callable[[], _T], memory: Memory) -> _T:
+        result: _T
+        for result, read in memory.candidates(key):
+            if read.hold_in(self):
+                memory.keep(key, result, read)
+                return result
+        read = self._read = Dependencies()
+        result = compute()
+        if read.complete:
+            memory.keep(key, result, read)
+        return result
+
+    def _load(self, node: Node) -> Column:
+        self.graph.check(node, self._absent, self._computing)
+        self._computing.append(node)
+        try:
+            self._columns[node] = self.remembered(node, lambda: self._compute(node))
+        finally:
+            self._computing.pop()
+        return self._columns[node]
+
     def _compute(self, node: Node) -> Column:
-        rows, definition = self.rows(node.scope), node.definition
-        column = Column.blank(len(rows), definition.sort == "text")
         if node.is_label:
-            column.data[:] = self._labels(node.scope, definition.sort)
-            column.state[:], column.branch[:] = OK, LABEL
-            return column
-        if len(given := self.given_rows(node)):
-            column.data[given], column.state[given], column.branch[given] = self._given_values(node), OK, GIVEN
-        cursor = Cursor(self, column, np.flatnonzero((column.branch != GIVEN) & self._in_search(node.scope)))
-        cursor = applicable(cursor, node.plan.guards)
-        if definition.default is not None:
-            column.data[cursor.owners] = stored(definition.default)
-            column.state[cursor.owners], column.branch[cursor.owners] = OK, DEFAULT
-        elif node.plan.ways:
-            self._take_ways(node, cursor)
-        elif not definition.absent_if_omitted:
-            _fail(cursor, missing(definition))
+            return self._labels(node)
+        return overridden(fill(self, node, route(self, node)), self.inputs(node).overrides)
+
+    def _labels(self, node: Node) -> Column:
+        self.whole_case()
+        rows, is_text = self.rows(node.scope), node.definition.sort is Sort.TEXT
+        column = Column.blank(len(rows), is_text)
+        if not isinstance(rows, GeneratedRows):
+            column.data[:] = [row.label if is_text else float(row.label) for row in rows]
+        elif is_text:
+            column.data[:] = np.array([*node.scope.fixed_rows], object)[rows.positions]
+        else:
+            column.data[:] = rows.positions + 1
+        column.state[:], column.branch[:] = OK, LABEL
         return column
-
-    def _labels(self, scope: Scope, sort: str) -> Any:
-        if not isinstance(rows := self.rows(scope), GeneratedRows):
-            return [row.label if sort == "text" else float(row.label) for row in rows]
-        return np.array([*scope.fixed_rows], object)[rows.positions] if sort == "text" else rows.positions + 1
-
-    def _in_search(self, scope: Scope) -> Mask | bool:
-        """A trial need compute only the rows that lie inside those that search."""
-        if scope not in self._searching:
-            if not self._searching or not scope.parent or isinstance(outer := self._in_search(scope.parent), bool):
-                return True
-            self._searching[scope] = outer[self.parents(scope)]
-        return self._searching[scope]
-
-    def _given_values(self, node: Node) -> Any:
-        """In the order of `given_rows`."""
-        if node.definition.refers_to:
-            numbers = {row.label: row.index for row in self.rows(node.target)}
-            return [numbers[str(each.value)] for each in self.given(node).values()]
-        return [stored(each.value) for each in self.given(node).values()]
-
-    def _take_ways(self, node: Node, cursor: Cursor) -> None:
-        column, pending = cursor.column, cursor
-        for index, way in enumerate(node.plan.ways):
-            if not len(pending):
-                break
-            taken, declined = _test_conditions(pending, way.conditions)
-            if np.count_nonzero(declined) == len(declined):
-                continue
-            rows = pending.take(taken)
-            where = slice(None) if len(rows) == len(column.state) else rows.owners
-            column.branch[where] = index
-            if way.construct is None and node.definition.absent_if_omitted:
-                column.branch[where] = NOTHING
-            elif way.construct is None:
-                unforeseen = Message("no_branch_applies", path=way.rule.path)
-                _fail(rows, missing(node.definition) if node.definition.is_input else unforeseen)
-            elif len(rows):
-                column.data[where], column.state[where] = way.construct.evaluate(rows)
-                if way.bound:
-                    column.bound[rows.owners] = way.bound
-            pending = pending.take(declined)
-        if not (node.plan.bound_like or node.definition.range.limits):
-            return
-        done = cursor.take(column.state.take(cursor.owners) == OK)
-        if node.plan.bound_like:
-            column.bound[done.owners] = node.plan.bound_like.bounds(done)
-        if node.definition.range.limits:
-            outside = ~node.definition.range.holds(column.data[done.owners])
-            _fail(done.take(outside), Message("result_out_of_range", range=node.definition.range))
-
-    def _overridden(self, node: Node, computed: Column) -> Column:
-        if node not in self.overrides:
-            return computed
-        column = replace(computed, computed=computed)
-        column.data, column.state, column.bound = computed.data.copy(), computed.state.copy(), computed.bound.copy()
-        for row, replacement in self.overrides[node].items():
-            column.data[row], column.state[row], column.bound[row] = stored(replacement.value), OK, 0
-        return column
-
-
-def applicable(cursor: Cursor, guards: tuple[Expression, ...]) -> Cursor:
-    if not guards:
-        return cursor
-    taken, declined = _test_conditions(cursor, guards)
-    cursor.column.state[cursor.owners[declined]] = SKIPPED
-    return cursor.take(taken)
-
-
-def _test_conditions(cursor: Cursor, conditions: tuple[Expression, ...]) -> tuple[Mask, Mask]:
-    """Where all conditions hold, and where one is false. Any other row takes the state of what it lacked."""
-    if not conditions or not len(cursor):
-        return np.ones(len(cursor), bool), np.zeros(len(cursor), bool)
-    condition = conditions[0]
-    data, state = cursor.run.steady(condition, cursor, partial(condition.evaluate, cursor))
-    taken = data == 1
-    declined = ~taken
-    if np.count_nonzero(state):
-        known = state == OK
-        cursor.column.state[cursor.owners[~known]] = state[~known]
-        taken, declined = taken & known, declined & known
-    if len(conditions) > 1:
-        rest = taken.nonzero()[0]
-        taken[rest], declined[rest] = _test_conditions(cursor.take(rest), conditions[1:])
-    return taken, declined
-
-
-def _fail(cursor: Cursor, message: Message) -> None:
-    state = np.zeros(len(cursor), np.int8)
-    cursor.fail(state, state == OK, message)
-    cursor.column.state[cursor.owners] = state

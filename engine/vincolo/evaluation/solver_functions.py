@@ -11,12 +11,12 @@ from vincolo.evaluation.column import Cursor
 from vincolo.evaluation.expression import expect
 from vincolo.evaluation.links import Link
 from vincolo.evaluation.portable_function import Call, PortableFunction
-from vincolo.formula.dimensions import Type
+from vincolo.formula.dimensions import Sort, Type
 from vincolo.formula.parser import FormulaError, parse_call
 from vincolo.formula.tree import Given, Name, Text, Tree, names, walk
 from vincolo.formula.units import parse_unit
 from vincolo.messages.message import Message
-from vincolo.rulebook.definition import read_definition
+from vincolo.rulebook.keys import ConstructKind
 from vincolo.rulebook.literal import stored
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 def measured_in(unit: str) -> Type:
-    return Type("number", parse_unit(unit).in_formulas)
+    return Type(Sort.NUMBER, parse_unit(unit).in_formulas)
 
 
 class SolverFunction:
@@ -34,7 +34,7 @@ class SolverFunction:
         if len(parameters) != len(takes):
             raise FormulaError(Message("wrong_function_arity", expected=len(takes), name=name, found=len(parameters)))
         for own, due in zip(parameters.values(), takes, strict=True):
-            expect(Type("number", own.in_formulas), measured_in(due))
+            expect(Type(Sort.NUMBER, own.in_formulas), measured_in(due))
         expect(link.node.definition.type, measured_in(gives))
         # One use of it, on arguments that never apply, has it checked and counted among the needs like any call.
         self._use = replace(link, node=_idle_use(link.node))
@@ -57,9 +57,8 @@ class SolverFunction:
 
 def _idle_use(function: Node) -> Node:
     new, definition, arguments = type(function), function.definition, {}
-    for name, unit in definition.parameters.items():
-        data = {"unit": unit.text, "optional": "absent", "meaning": {"it": name, "en": name}}
-        absent = read_definition(name, definition.rule, replace(definition.fields, data=data), True)
+    for name in definition.parameters:
+        absent = definition.parameter(name, optional="absent")
         arguments[name] = Link((), new(function.graph, function.scope, f"{function.key}.{name}", absent))
     body = function.binder().inside(Link((), function), arguments)
     return new(function.graph, function.scope, function.key, definition, body)
@@ -80,7 +79,9 @@ def _portable(function: Node, constant: Callable[[Node], float], callers: tuple[
             node = binder.locate(name).node
             if node.definition.parameters:
                 others[name] = call(name)
-            elif "constant" in node.definition.fields and not (node.definition.is_input or node.scope.parent):
+            elif node.definition.is_given_by(ConstructKind.CONSTANT) and not (
+                node.definition.is_input or node.scope.parent
+            ):
                 others[name] = constant(node)
             else:
                 raise FormulaError(Message("solver_function_reads_value", function=function.key, name=name))
@@ -93,12 +94,12 @@ def _portable(function: Node, constant: Callable[[Node], float], callers: tuple[
 
     branches: list[tuple[Tree | None, Tree | float]] = []
     for branch in definition.branches:
-        body, condition = branch.body, plain(branch.fields.formula("when").tree) if branch.conditional else None
-        if set(body.data) == {"constant"}:
+        body, condition = branch.body, plain(branch.when.value.tree) if branch.when else None
+        if branch.kind is ConstructKind.CONSTANT:
             branches.append((condition, float(stored(definition.read(body.data["constant"])))))
-        elif set(body.data) == {"formula"}:
-            branches.append((condition, plain(body.formula("formula").tree)))
-        elif set(body.data) == {"call"}:
+        elif branch.kind is ConstructKind.FORMULA:
+            branches.append((condition, plain(body.formula("formula").value.tree)))
+        elif branch.kind is ConstructKind.CALL:
             name, arguments = parse_call(body.get("call", str))
             learn(arguments)
             others[text := body.get("call", str)] = call(name, arguments)

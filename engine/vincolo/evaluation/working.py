@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
 
 from vincolo.case.model import Row
 from vincolo.formula.quantities import Quantity
@@ -9,6 +10,28 @@ from vincolo.formula.tree import Formula
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.scope import Scope
+
+
+class StepKind(StrEnum):
+    """How a step got its value. The last two make no step of their own."""
+
+    INPUT = "input"
+    DEFAULT = "default"
+    CONSTANT = "constant"
+    OVERRIDE = "override"
+    FORMULA = "formula"
+    TABLE = "table"
+    AGGREGATE = "aggregate"
+    CALL = "call"
+    SOLVED = "solved"
+    SOLVER = "solver"
+    CONDITION = "condition"
+    SAME_AS = "same_as"
+    NOT_AVAILABLE = "not_available"
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
 
 Uses = Mapping[str, str | tuple[str, ...]]
 

@@ -1,11 +1,7 @@
 """Reading users' files and writing outputs without ever leaving half of one."""
 
 import codecs
-import contextlib
-import hashlib
 import os
-from collections.abc import Iterator
-from contextvars import ContextVar
 from pathlib import Path
 
 from vincolo.files import limits
@@ -13,32 +9,13 @@ from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.hints import system_cause
 from vincolo.messages.message import Message
 
-# Set while a report's attachments are computed: no path in them may reach this computer's files.
-DISK_CLOSED: ContextVar[bool] = ContextVar("disk_closed", default=False)
-_NOTED: ContextVar[dict[Path, str] | None] = ContextVar("noted", default=None)
-
-
-@contextlib.contextmanager
-def noting_reads(noted: dict[Path, str]) -> Iterator[None]:
-    """Gives `noted` the SHA-256 of every file that is read meanwhile."""
-    token = _NOTED.set(noted)
-    try:
-        yield
-    finally:
-        _NOTED.reset(token)
-
 
 def read_bytes(path: Path, origin: Origin, key: str = "") -> bytes:
     """Gives the file's content. A failure is blamed on `origin`, the place that names the file."""
-    if DISK_CLOSED.get():
-        raise InputError.at(origin, key, Message("file_not_attached", path=path))
     printable = str(path).isprintable()
     try:
         if path.is_file() and path.stat().st_size <= limits.FILE_BYTES:
-            content = path.read_bytes()
-            if (noted := _NOTED.get()) is not None:
-                noted[path.resolve()] = hashlib.sha256(content).hexdigest()
-            return content
+            return path.read_bytes()
         if path.is_file():
             cause = Message("cause_too_large", limit=limits.FILE_BYTES // 10**6)
         else:

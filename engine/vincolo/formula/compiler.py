@@ -122,3 +122,12 @@ def _to_sympy(shape: Tree) -> Any:
 COMPARE = dict(
     zip(COMPARISONS, (operator.lt, operator.le, operator.gt, operator.ge, operator.eq, operator.ne), strict=True)
 )
+# In SI. Two terms that cancel leave less than this, and no share of zero would absorb it.
+_NEARLY_ZERO = 1e-9
+
+
+def compare(comparison: Operation, left: Any, right: Any) -> Any:
+    if comparison.tolerance:
+        slack = np.maximum(comparison.tolerance * np.maximum(abs(left), abs(right)), _NEARLY_ZERO)
+        left = np.where(abs(left - right) <= slack, right, left)
+    return COMPARE[comparison.op](left, right)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from enum import StrEnum
 from fractions import Fraction
 
 from vincolo.formula.parser import FormulaError
@@ -10,19 +11,28 @@ from vincolo.formula.units import DIMENSIONLESS, Dimension, describe
 from vincolo.messages.hints import one_of
 from vincolo.messages.message import Message
 
+
+class Sort(StrEnum):
+    NUMBER = "number"
+    INTEGER = "integer"
+    TEXT = "text"
+    BOOLEAN = "boolean"
+    ROW = "row"
+
+
 _KINDS = {
-    "number": Message("kind_number"),
-    "text": Message("kind_a_text"),
-    "boolean": Message("kind_boolean"),
-    "row": Message("kind_row"),
+    Sort.NUMBER: Message("kind_number"),
+    Sort.TEXT: Message("kind_a_text"),
+    Sort.BOOLEAN: Message("kind_boolean"),
+    Sort.ROW: Message("kind_row"),
 }
 
 
 @dataclass(frozen=True, slots=True)
 class Type:
-    """What a value is: `number`, `text`, `boolean` or `row`. The number 0 fits any dimension, and has none."""
+    """What a value is in a formula, where an integer is a number. The number 0 has no dimension, and fits any."""
 
-    sort: str
+    sort: Sort
     dimension: Dimension | None = None
     choices: tuple[str, ...] = ()
 
@@ -31,53 +41,55 @@ class Type:
         return self.sort == other.sort and (free or self.dimension == other.dimension)
 
     def text(self, language: str) -> str:
-        kind = describe(self.dimension or DIMENSIONLESS) if self.sort == "number" else _KINDS[self.sort]
+        kind = describe(self.dimension or DIMENSIONLESS) if self.sort == Sort.NUMBER else _KINDS[self.sort]
         return kind.text(language)
 
 
-PURE = Type("number", DIMENSIONLESS)
-BOOLEAN = Type("boolean")
+PURE = Type(Sort.NUMBER, DIMENSIONLESS)
+BOOLEAN = Type(Sort.BOOLEAN)
 
 
 def type_of(tree: Tree, declared: Callable[[str], Type]) -> Type:
     match tree:
         case Number(text):
-            return PURE if float(text) else Type("number")
+            return PURE if float(text) else Type(Sort.NUMBER)
         case Text():
-            return Type("text")
+            return Type(Sort.TEXT)
         case Name(name):
             return declared(name)
         case Given():
             return BOOLEAN
         case Aggregate(op, _, term):
             inner = type_of(term, declared)
-            return PURE if op == "count" else _alike(op, [inner], "number")
-        case Operation(op, args):
+            return PURE if op == "count" else _alike(op, [inner], Sort.NUMBER)
+        case Operation(op, args, tolerance):
+            if tolerance:
+                _alike(op, [type_of(arg, declared) for arg in args], Sort.NUMBER)
             return _operation(op, args, [type_of(arg, declared) for arg in args])
     return PURE
 
 
 def _operation(op: str, args: tuple[Tree, ...], types: list[Type]) -> Type:
     if op in CONNECTIVES:
-        return _alike(op, types, "boolean")
+        return _alike(op, types, Sort.BOOLEAN)
     if op in COMPARISONS:
-        _alike(op, types, types[0].sort if op in ("==", "!=") else "number")
+        _alike(op, types, types[0].sort if op in ("==", "!=") else Sort.NUMBER)
         for side, other in zip(args, reversed(types), strict=True):
             if isinstance(side, Text) and other.choices and side.value not in other.choices:
                 raise FormulaError(one_of(side.value, other.choices))
         return BOOLEAN
     if op in ("+", "-", "neg", "abs", "min", "max"):
-        return _alike(op, types, "number")
+        return _alike(op, types, Sort.NUMBER)
     if op == "atan2":
-        _alike(op, types, "number")
+        _alike(op, types, Sort.NUMBER)
         return PURE
-    first, *rest = [_alike(op, [each], "number").dimension or DIMENSIONLESS for each in types]
+    first, *rest = [_alike(op, [each], Sort.NUMBER).dimension or DIMENSIONLESS for each in types]
     if op in ("*", "/"):
-        return Type("number", first * rest[0] if op == "*" else first / rest[0])
+        return Type(Sort.NUMBER, first * rest[0] if op == "*" else first / rest[0])
     if op == "sqrt":
-        return Type("number", first**0.5)
+        return Type(Sort.NUMBER, first**0.5)
     if op == "**" and not rest[0]:
-        return Type("number", first ** float(_exponent(args[1])) if first else first)
+        return Type(Sort.NUMBER, first ** float(_exponent(args[1])) if first else first)
     if op == "**" or first:
         raise FormulaError(
             Message("needs_pure_number", what=Message("an_exponent") if rest else op + "()", found=types[-1])
@@ -85,7 +97,7 @@ def _operation(op: str, args: tuple[Tree, ...], types: list[Type]) -> Type:
     return PURE
 
 
-def _alike(op: str, types: list[Type], sort: str) -> Type:
+def _alike(op: str, types: list[Type], sort: Sort) -> Type:
     known = next((each for each in types if each.dimension is not None), types[0])
     for each in types:
         if each.sort != sort:

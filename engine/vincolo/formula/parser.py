@@ -26,6 +26,7 @@ _OPERATORS: dict[type, str] = {
     ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!=",
     ast.And: "and", ast.Or: "or", ast.Not: "not",
 }  # fmt: skip
+_ABOUT = 1e-6
 _DECIMAL = re.compile(r"\d+(\.\d+)?(e-?\d+)?")
 
 
@@ -85,8 +86,11 @@ def _convert(node: ast.expr, source: str, depth: int) -> Tree:
         case ast.BoolOp(op=connective, values=values):
             return Operation(_OPERATORS[type(connective)], parts(*values))
         case ast.Compare(left=left, ops=ops, comparators=rest) if all(type(op) in _OPERATORS for op in ops):
-            sides = parts(left, *rest)
-            links = tuple(Operation(_OPERATORS[type(op)], sides[i : i + 2]) for i, op in enumerate(ops))
+            bare, shares = zip(*map(_without_about, (left, *rest)), strict=True)
+            sides = parts(*bare)
+            links = tuple(
+                Operation(_OPERATORS[type(op)], sides[i : i + 2], max(shares[i : i + 2])) for i, op in enumerate(ops)
+            )
             return links[0] if len(links) == 1 else Operation("and", links)
         case ast.Call(func=ast.Name(id=function), args=args, keywords=[]):
             return _call(function, parts(*args))
@@ -97,7 +101,21 @@ def _convert(node: ast.expr, source: str, depth: int) -> Tree:
     raise FormulaError(Message("not_allowed_in_formula", found=written))
 
 
+def _without_about(side: ast.expr) -> tuple[ast.expr, float]:
+    """Gives one side of a comparison, and the tolerance that it asks for."""
+    match side:
+        case ast.Call(func=ast.Name(id="about"), args=[inner], keywords=[]):
+            return inner, _ABOUT
+        case ast.Call(func=ast.Name(id="about"), args=[inner, ast.Constant(value=float(share))], keywords=[]) if (
+            0 < share < 1
+        ):
+            return inner, share
+    return side, 0.0
+
+
 def _call(function: str, args: tuple[Tree, ...]) -> Tree:
+    if function == "about":
+        raise FormulaError(Message("bad_about"))
     if function == "given":
         if len(args) != 1 or not isinstance(args[0], Name):
             raise FormulaError(Message("bad_given"))

@@ -38,6 +38,8 @@ class Operation:
 
     op: str
     args: tuple["Tree", ...]
+    # In a comparison with `about`, two figures are equal if they differ by no more than this share of the greater.
+    tolerance: float = 0.0
 
 
 Span = Literal["all", "from_here", "to_here"]

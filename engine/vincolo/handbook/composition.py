@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from vincolo.evaluation.node import Node
 from vincolo.handbook.contents import HandbookChapter, HandbookContents, RuleEntry
+from vincolo.rulebook.keys import ConstructKind
 
 # A rule at work in the method; or another chapter as a whole, whose results the method takes.
 Box = RuleEntry | HandbookChapter
@@ -69,4 +70,4 @@ def _flows(contents: HandbookContents, chapter: HandbookChapter) -> set[Arrow]:
 
 
 def _is_general_constant(node: Node) -> bool:
-    return node.scope.parent is None and "constant" in node.definition.fields
+    return node.scope.parent is None and node.definition.is_given_by(ConstructKind.CONSTANT)

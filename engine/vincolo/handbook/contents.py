@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from vincolo.analysis.examples import check_rule
-from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node
 from vincolo.handbook.definitions import (
     StatedDefinition,
@@ -21,6 +20,7 @@ from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
+from vincolo.trace.compiled_rules import compiled
 
 
 @dataclass(eq=False)
@@ -32,6 +32,8 @@ class RuleEntry:
     reads: list[Node]
     # The sections of a case in which it is at work. None, if it stands outside them all.
     sections: list[Scope]
+    # The scopes that it declares, each once.
+    scopes: list[Scope]
     # Its chapter, and its place there.
     place: tuple[int, int] = (0, 0)
     uses: list["RuleEntry"] = field(default_factory=list)
@@ -45,13 +47,13 @@ class RuleEntry:
     @cached_property
     def stated(self) -> list[StatedDefinition]:
         """Each definition once, in the order of the file."""
-        firsts = {each.definition.fields.path: each for each in reversed(self.everywhere)}
+        firsts = {each.definition.path: each for each in reversed(self.everywhere)}
         return sorted(firsts.values(), key=lambda each: each.definition.place)
 
     @property
     def replaced(self) -> list[str]:
         """The definitions that a user's rule has taken over."""
-        kept = {each.definition.fields.path for each in self.stated}
+        kept = {each.definition.path for each in self.stated}
         return [name for name, fields, _ in self.rule.entries() if fields.path not in kept] if self.rule.shipped else []
 
     @property
@@ -74,11 +76,11 @@ class HandbookChapter:
 class HandbookContents:
     def __init__(self, book: Rulebook) -> None:
         """Raises InputError if a rule is broken."""
-        self.book, self.graph = book, Graph(book)
+        self.book, self.graph = book, compiled(book).graph
         self._sections = [*sorted(book.root.children.values(), key=lambda scope: scope.order), book.root]
-        rules = [rule for rule in book.rules if "status" in rule.fields]
+        rules = [rule for rule in book.rules if rule.has_content]
         for rule in book.rules:
-            check_rule(self.graph, rule)
+            check_rule(compiled(book), rule)
         nodes: dict[Rule, list[Node]] = {rule: [] for rule in rules}
         for scope in (
             scope for section in self._sections for scope in (section.walk() if section.parent else [section])
@@ -114,7 +116,14 @@ class HandbookContents:
         reads += [node for scope in declared for node in read_by_scope(self.graph, scope)]
         tops = {scope.top for scope in (*homes, *(node.scope for node in nodes))}
         tops = tops - {self.book.root} or {scope.top for scope in declared}
-        return RuleEntry(rule, stated, notices[0] if notices else [], reads, sorted(tops, key=self._sections.index))
+        return RuleEntry(
+            rule,
+            stated,
+            notices[0] if notices else [],
+            reads,
+            sorted(tops, key=self._sections.index),
+            list({each.name: each for each in declared}.values()),
+        )
 
     def _chapters(self) -> list[HandbookChapter]:
         grouped: dict[Scope, list[RuleEntry]] = {section: [] for section in self._sections}

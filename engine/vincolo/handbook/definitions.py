@@ -1,12 +1,12 @@
 """A rule's definitions as it states them, for no case in particular, with every name resolved."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from vincolo.evaluation import constructs
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.expression import Expression
+from vincolo.evaluation.generated_rows import counter_of
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.links import Link, RowsLink
 from vincolo.evaluation.node import Node
@@ -14,19 +14,20 @@ from vincolo.evaluation.placeholders import placeholders_of
 from vincolo.evaluation.working import Statement, Working
 from vincolo.formula.parser import parse_call
 from vincolo.formula.quantities import Quantity
+from vincolo.formula.tree import Formula
+from vincolo.messages.message import PLACEHOLDER
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Branch, Definition
-from vincolo.rulebook.fields import Fields
-from vincolo.rulebook.ranges import read_range
+from vincolo.rulebook.fields import Located
+from vincolo.rulebook.keys import ConstructKind, MessageList
+from vincolo.rulebook.parts import MessageRule
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.conditional_messages import scopes_of
-from vincolo.trace.review import MESSAGE_LISTS
 
 Names = dict[str, Node]
 # Marks a value that is read on the way to another, as the masonry is in `masonry.tau0`.
 _VIA = "via "
-QUOTED = re.compile(r"\{(\w+)\}")
 
 
 @dataclass(frozen=True)
@@ -54,8 +55,7 @@ class Condition:
 @dataclass(frozen=True)
 class Alternative:
     branch: Branch
-    # The key that starts its construct, such as `formula` or `solve`.
-    kind: str
+    kind: ConstructKind
     when: Condition | None
     working: Working
     names: Names
@@ -95,7 +95,7 @@ class StatedDefinition:
 class StatedMessage:
     """A warning, a control or the like, as a rule states it. Its `names` include those that its text quotes."""
 
-    kind: str
+    kind: MessageList
     when: Condition | None
     text: Words
     names: Names
@@ -106,78 +106,70 @@ class StatedMessage:
 
 
 def state(node: Node) -> StatedDefinition:
-    definition, fields = node.definition, node.definition.fields
+    definition, check = node.definition, node.definition.check
     parameters = placeholders_of(node)
     arguments = {name: Link((), each) for name, each in parameters.items()}
     binder = _RecordingBinder(node.graph, definition.rule, node.scope, node, arguments=arguments)
-    named = {key: fields.table("check").data.get(key) for key in ("capacity", "demand")}
-    named["bound_like"] = fields.data.get("bound_like")
+    named = {"capacity": check.capacity, "demand": check.demand} if check else {}
+    if definition.bound_like:
+        named["bound_like"] = definition.bound_like
     return StatedDefinition(
         node,
         parameters,
-        _condition(fields, binder.afresh()) if "when" in fields else None,
+        _condition(definition.when, binder.afresh()),
         tuple(_alternative(branch, definition, binder.afresh()) for branch in definition.branches),
-        {role: binder.locate(name).node for role, name in named.items() if name},
+        {role: binder.locate(name.value).node for role, name in named.items()},
     )
 
 
 def notices_of(graph: Graph, rule: Rule, home: Scope) -> list[StatedMessage]:
-    """One that applies in several scopes is given as it reads in the first."""
-    return [
-        _notice(kind, fields, _RecordingBinder(graph, rule, scopes_of(home, fields)[0]))
-        for kind in (*MESSAGE_LISTS, "controls")
-        for fields in rule.fields.rows(kind)
-    ]
+    """A message that applies in several scopes is given as it reads in the first."""
+    listed = [each for kind in MessageList for each in rule.messages(kind)]
+    return [_message(each, _RecordingBinder(graph, rule, scopes_of(home, each)[0])) for each in listed]
 
 
-def _notice(kind: str, fields: Fields, binder: _RecordingBinder) -> StatedMessage:
-    when, text = _condition(fields, binder) if "when" in fields else None, fields.words("text")
-    for name in set(QUOTED.findall(text.it + text.en)) - {"rows", "overridden"}:
+def _message(stated: MessageRule, binder: _RecordingBinder) -> StatedMessage:
+    when, text, test = _condition(stated.when, binder), stated.text.value, stated.test
+    for name in set(PLACEHOLDER.findall(text.it + text.en)) - {"rows", "overridden"}:
         binder.locate(name)
-    tests: list[tuple[str, Condition | Quantity]] = [
-        (sign, Condition(Expression.read(fields, key, binder, None).statement(), binder.names))
-        for key, sign in (("holds", ""), ("value", ""), ("at_least", "≥"), ("at_most", "≤"))
-        if key in fields
-    ]
-    if "range" in fields:
-        limits = read_range(fields.table("range"), fields.unit("unit")).limits
-        tests += [("≥" if name == "min" else "≤", limit) for name, limit in limits]
+    tests: list[tuple[str, Condition | Quantity]] = []
+    if test:
+        for sign, term in (("", test.subject), ("≥", test.low), ("≤", test.high)):
+            if isinstance(term, Located):
+                tests.append((sign, Condition(Expression.read(term, binder, None).statement(), binder.names)))
+            elif term:
+                tests.append((sign, term))
     return StatedMessage(
-        kind, when, text, binder.names, fields.texts("overridden"), fields.optional_words("title"), tests
+        stated.kind, when, text, binder.names, stated.overridden.value, test.title if test else None, tests
     )
 
 
 def read_by_scope(graph: Graph, scope: Scope) -> list[Node]:
-    """The values that decide whether a scope has rows, and how many."""
+    """Lists the values that decide whether a scope has rows, and how many."""
     binder = _RecordingBinder(graph, scope.rule, scope)
-    if "when" in scope.fields:
-        _condition(scope.fields, binder)
-    if scope.parent and isinstance(count := scope.fields.data.get("count"), str):
-        binder.names[count] = graph.node(scope.parent, count)
-    return list(binder.names.values())
+    _condition(scope.when, binder)
+    return [*binder.names.values(), *filter(None, [counter_of(graph, scope)])]
 
 
 def read_by_figures(graph: Graph, rule: Rule, home: Scope) -> list[Node]:
     found = []
-    for figure in rule.fields.tables("figures").values():
-        for layer in figure.rows("layers"):
-            binder = _RecordingBinder(graph, rule, home.find(figure.get("scope", str, "")) or home)
-            over = binder.spread(layer.get("over", str)) if "over" in layer else None
-            channels = layer.without(("mark", "label", "over", "where", "beside")).data.values()
-            found += [binder.locate(name, over).node for name in channels]
+    for figure in rule.figures:
+        binder = _RecordingBinder(graph, rule, (figure.scope and home.find(figure.scope.value)) or home)
+        for layer in figure.layers.value:
+            over = binder.rows_of(layer.over) if layer.over else None
+            found += [binder.locate(name.value, over).node for name in layer.channels.values()]
     return found
 
 
-def _condition(fields: Fields, binder: _RecordingBinder) -> Condition:
-    return Condition(Expression.condition(fields, "when", binder).statement(), binder.names)
+def _condition(formula: Located[Formula] | None, binder: _RecordingBinder) -> Condition | None:
+    return Condition(Expression.condition(formula, binder).statement(), binder.names) if formula else None
 
 
 def _alternative(branch: Branch, definition: Definition, binder: _RecordingBinder) -> Alternative:
-    when = _condition(branch.fields, binder.afresh()) if branch.conditional else None
-    if "call" in branch.body:
+    when = _condition(branch.when, binder.afresh())
+    if branch.kind is ConstructKind.CALL:
         function, arguments = parse_call(branch.body.get("call", str))
         for name in (function, *arguments):
             binder.locate(name)
-        return Alternative(branch, "call", when, Working(), binder.names)
-    construct = constructs.build(branch.body, binder, definition)
-    return Alternative(branch, construct.keys[0], when, construct.outline(), binder.names)
+        return Alternative(branch, branch.kind, when, Working(), binder.names)
+    return Alternative(branch, branch.kind, when, constructs.build(branch, binder, definition).outline(), binder.names)

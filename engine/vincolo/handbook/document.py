@@ -7,13 +7,13 @@ from vincolo import resources
 from vincolo.handbook import diagram
 from vincolo.handbook.composition import compose
 from vincolo.handbook.contents import HandbookChapter, HandbookContents
-from vincolo.handbook.numbered import numbered_in
 from vincolo.handbook.phrases import HandbookPhrases
-from vincolo.handbook.requirements import requirements_of
 from vincolo.handbook.tables import table_of
 from vincolo.handbook.worked_examples import examples_of
 from vincolo.render.html.report import environment
 from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.numbered import numbered_in
+from vincolo.rulebook.requirements import requirements_of
 
 
 def render_html(book: Rulebook, language: str, methods: Sequence[str] = ()) -> str:

@@ -13,8 +13,9 @@ from vincolo.evaluation.working import Statement
 from vincolo.formula.quantities import Quantity
 from vincolo.handbook.composition import Box
 from vincolo.handbook.contents import HandbookChapter, RuleEntry
-from vincolo.handbook.definitions import QUOTED, Condition, Names, StatedDefinition, StatedMessage
+from vincolo.handbook.definitions import Condition, Names, StatedDefinition, StatedMessage
 from vincolo.handbook.worked_examples import Example
+from vincolo.messages.message import PLACEHOLDER
 from vincolo.render.html.wording import Wording
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.library import Library
@@ -81,7 +82,7 @@ class HandbookPhrases(Wording):
         return self.formula(condition.statement, condition.names)
 
     def notice(self, notice: StatedMessage) -> Markup:
-        names, parts = notice.names, QUOTED.split(self.sentence(notice.text))
+        names, parts = notice.names, PLACEHOLDER.split(self.sentence(notice.text))
         return Markup().join(
             part if index % 2 == 0 else Markup("⟨{}⟩").format(self.sign(names[part]) if part in names else "…")
             for index, part in enumerate(parts)

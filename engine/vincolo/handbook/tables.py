@@ -8,6 +8,7 @@ from vincolo.evaluation.constructs.lookup import BLANK
 from vincolo.formula.quantities import read_quantity
 from vincolo.handbook.definitions import Alternative
 from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.keys import ConstructKind
 from vincolo.rulebook.literal import Literal
 from vincolo.rulebook.ranges import Range, read_range
 
@@ -23,7 +24,7 @@ class RuleTable:
 
 def table_of(alternative: Alternative, definition: Definition) -> RuleTable | None:
     body, kind = alternative.branch.body, alternative.kind
-    if kind not in ("table", "ranges", "interpolate") or "over" in body:
+    if kind not in (ConstructKind.TABLE, ConstructKind.RANGES, ConstructKind.INTERPOLATE):
         return None
     by = body.texts("by")
     keys = [alternative.names[name].definition for name in by]
@@ -31,10 +32,10 @@ def table_of(alternative: Alternative, definition: Definition) -> RuleTable | No
     def cell(value: object) -> Literal | None:
         return None if value == BLANK else _read(definition, value)
 
-    if kind == "ranges":
+    if kind is ConstructKind.RANGES:
         ranges = [(read_range(row.without(["value"]), keys[0].unit), row.data["value"]) for row in body.rows(kind)]
         return RuleTable(by, "", [], [((limits,), [cell(value)]) for limits, value in ranges])
-    if kind == "interpolate":
+    if kind is ConstructKind.INTERPOLATE:
         points, values = body.data["points"], body.data["values"]
         down, across, lines = (*points, values) if by[1:] else (points, [], [[each] for each in values])
         pairs = zip(down, lines, strict=True)

@@ -7,7 +7,7 @@ from vincolo.analysis.examples import ExampleRun, try_examples
 from vincolo.evaluation.column import NOTHING, OK, Column
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node
-from vincolo.evaluation.working import Working
+from vincolo.evaluation.working import StepKind, Working
 from vincolo.rulebook.literal import as_written
 from vincolo.rulebook.rule import Rule
 from vincolo.trace.step import Step
@@ -36,7 +36,7 @@ class _ExampleSteps(StepBuilder):
             return super()._computed(node, row, column)
         values = self._given[node]
         written = as_written(values[row % len(values)])
-        return self._made(node, row, column, "input", working=Working(written=written))
+        return self._made(node, row, column, StepKind.INPUT, working=Working(written=written))
 
 
 class _Steps(Mapping[str, Step]):

@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from vincolo.case.attached import ATTACHED, read_named
 from vincolo.files.disk import read_bytes, write_atomically
+from vincolo.files.sources import FileSource
 from vincolo.hazard.national_grid import EXCERPT, Grid
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.message import Message
@@ -35,10 +35,12 @@ def store(grid: Grid) -> Path:
     return path
 
 
-def _load(path: Path) -> Grid:
+def _load(path: Path, source: FileSource) -> Grid:
     origin = Origin(str(path))
+    content = read_bytes(path, origin)
+    source.note(path, content)
     try:
-        with np.load(io.BytesIO(read_bytes(path, origin)), allow_pickle=False) as held:
+        with np.load(io.BytesIO(content), allow_pickle=False) as held:
             ids, positions, years, values = (held[name] for name in ("ids", "positions", "years", "values"))
             shapes = positions.shape, values.shape
             if held["format"] == _FORMAT and shapes == ((len(ids), 2), (len(ids), len(years), len(PARAMETERS))):
@@ -52,22 +54,20 @@ def _load(path: Path) -> Grid:
 class GridSource:
     """Opened only if a rule needs it. An excerpt in the case's `folder` stands in for the imported grid."""
 
-    def __init__(self, book: Rulebook, folder: Path | None) -> None:
-        self._book = book
+    def __init__(self, book: Rulebook, folder: Path | None, source: FileSource) -> None:
+        self._book, self._source = book, source
         self._beside = folder / EXCERPT if folder else None
         self._content: bytes | None = None
 
     @cached_property
     def grid(self) -> Grid | None:
-        attached = ATTACHED.get()
-        if attached and EXCERPT not in attached.files:
-            return None
-        if self._beside is None or not (attached or self._beside.exists()):
-            return _load(path) if (path := stored_path()).exists() else None
+        if self._beside is None or not self._source.has(EXCERPT, self._beside):
+            imported = self._source.has_imported_grid and stored_path().exists()
+            return _load(stored_path(), self._source) if imported else None
         from vincolo.hazard.table_reader import read_grid
 
         origin = Origin(EXCERPT, path=str(self._beside))
-        self._content = read_named(EXCERPT, self._beside, origin)
+        self._content = self._source.read(EXCERPT, self._beside, origin)
         grid, _ = read_grid(self._content, origin, grid_shape(self._book), whole=False)
         grid.hint = Message("hint_delete_the_excerpt", path=self._beside)
         return grid

@@ -1,6 +1,6 @@
 """An error or a warning about the user's input: its cause, its key and its place."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Self
 
@@ -18,6 +18,8 @@ class Origin:
     path: str | None = None
     # The sheet of a spreadsheet, if the case chooses one.
     sheet: str | None = None
+    # In a case's own TOML, the keys and the places in lists that lead to the value.
+    keys: tuple[str | int, ...] = field(default=(), compare=False)
 
     def text(self, language: str) -> str:
         sheet, line = f"#{self.sheet}" if self.sheet else "", f":{self.line}" if self.line else ""

@@ -1,9 +1,8 @@
 """Parts that many messages share: a user's value, and the spelling that was probably meant."""
 
 import errno
-import time
 from collections.abc import Iterable
-from datetime import date, timedelta
+from datetime import date, time, timedelta
 from difflib import get_close_matches
 
 from vincolo.messages.message import Message

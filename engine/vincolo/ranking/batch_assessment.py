@@ -1,7 +1,6 @@
 """Assesses a set of like lines of a portfolio's table, as one batch."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 
@@ -11,17 +10,18 @@ from vincolo.evaluation.column import OK, UNAVAILABLE, Mask, Rows
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.used_rows import UsedRows
+from vincolo.formula.dimensions import Sort
 from vincolo.formula.quantities import Quantity
 from vincolo.messages.diagnostic import Origin
 from vincolo.messages.message import Message
 from vincolo.ranking.building_table import BuildingTable
 from vincolo.ranking.chunk import BLANK, Chunk
 from vincolo.ranking.result import BOUND, Columns, Ranking
-from vincolo.rulebook.rule import UNREAD
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.keys import MessageList
+from vincolo.rulebook.scope import Scope, ScopeKind
 from vincolo.tables.written import Written
-from vincolo.trace.conditional_messages import ConditionalMessage, conditional_messages
-from vincolo.trace.controls import controls
+from vincolo.trace.compiled_rules import compiled
+from vincolo.trace.conditional_messages import ConditionalMessage
 from vincolo.trace.step_builder import StepBuilder
 from vincolo.trace.unusual_values import unusual_rows, unusual_values
 
@@ -42,18 +42,6 @@ def template(ranking: Ranking, register: BuildingTable, chunk: Chunk, first: int
     # Every section is there, since any line may give one of its inputs.
     sections = {scope.name: Written({}, place) for scope in scheme.sections} | register.sections(given, place, labels)
     return ranking.portfolio.case(sections, partial=True)
-
-
-@lru_cache(maxsize=8)
-def _conditional_messages(graph: Graph, present: frozenset[Scope], key: str) -> list[ConditionalMessage]:
-    at_work = [(rule, scope) for rule in graph.book.rules for scope in graph.book.homes(rule) if scope in present]
-    found: list[ConditionalMessage] = []
-    for rule, scope in at_work:
-        found += (
-            controls(graph, rule, scope) if key == "controls" else conditional_messages(graph, rule, scope, key, ())
-        )
-    # The ranking is no conclusion on one building, so the groups that stand in every case have no say in it.
-    return [each for each in found if each.scope in present and each.scope.top.kind != "group"]
 
 
 class Lines:
@@ -89,7 +77,7 @@ class Lines:
         for name, (node, rows) in shown.items():
             column = self._run.column(node)
             data, known = column.data[rows[good]], column.state[rows[good]] == OK
-            text = node.definition.sort == "text"
+            text = node.definition.sort is Sort.TEXT
             columns[name] = (
                 np.where(known, data, "") if text else np.where(known, data / node.definition.unit.to_si, np.nan)
             )
@@ -100,11 +88,16 @@ class Lines:
         owner, _, key = path.rpartition(".")
         row = self._named[owner]
         width = len(self._run.one.rows(row.scope))
-        return self._run.graph.node(row.scope, key), np.arange(self._run.size) * width + row.index
+        return self._run.graph.node(row.scope, key), np.arange(self._run.copies) * width + row.index
 
-    def _conditional_messages(self, key: str) -> list[ConditionalMessage]:
-        present = frozenset(scope for scope, table in self._run.case.tables.items() if table.rows)
-        return _conditional_messages(self._run.graph, present, key)
+    def _conditional_messages(self, kind: MessageList) -> list[ConditionalMessage]:
+        rules, present = (
+            compiled(self._run.case.book),
+            {scope for scope, table in self._run.case.tables.items() if table.rows},
+        )
+        # The ranking is no conclusion on one building, so the groups that stand in every case have no say in it.
+        found = rules.messages([each for each in rules.placed if each[1] in present], kind, self._run.one)
+        return [each for each in found if each.scope in present and each.scope.top.kind is not ScopeKind.GROUP]
 
     def _by_row(self, copies: Mask, scope: Scope) -> Mask:
         return np.repeat(copies, len(self._run.one.rows(scope)))
@@ -117,7 +110,7 @@ class Lines:
         self._chunk.refuse(int(self._places[copy]), key, message)
 
     def _refuse_by_rule(self) -> None:
-        for entry in self._conditional_messages("errors"):
+        for entry in self._conditional_messages(MessageList.ERRORS):
             for notice in entry.notices(self._builder)[0]:
                 if notice.row:
                     self._refuse(notice.row, notice.key, notice.as_error().cause)
@@ -143,9 +136,9 @@ class Lines:
 
     def _warn(self, good: Mask) -> None:
         for entry in (
-            *self._conditional_messages("warnings"),
-            *self._conditional_messages("controls"),
-            *self._conditional_messages("reservations"),
+            *self._conditional_messages(MessageList.WARNINGS),
+            *self._conditional_messages(MessageList.CONTROLS),
+            *self._conditional_messages(MessageList.RESERVATIONS),
         ):
             raised = entry.raised_rows(self._run) & self._by_row(good, entry.scope)
             copies, first = self._copies(raised)
@@ -154,7 +147,7 @@ class Lines:
         for node in dict.fromkeys([*self._run.computed(), *self._run.one.computed()]):
             column = self._run.column(node)
             rules = node.rules_of(column.branch[column.state == OK])
-            self._ranking.unverified |= {rule.path: rule.title for rule in rules if rule.citation.status in UNREAD}
+            self._ranking.unverified |= {rule.path: rule.title for rule in rules if rule.citation.status.unread}
             if len(column.state) and (odd := unusual_rows(self._run, node)).any():
                 odd &= self._by_row(good, node.scope)
                 copies, first = self._copies(odd)
@@ -163,7 +156,7 @@ class Lines:
 
     def _copies(self, rows: Mask) -> tuple[list[str], Mask]:
         """The ids of the lines that hold any of these rows; and all the rows of the first of them."""
-        by_copy = rows.reshape(self._run.size, -1)
+        by_copy = rows.reshape(self._run.copies, -1)
         found, first = np.flatnonzero(by_copy.any(axis=1)), np.zeros_like(by_copy)
         first[found[:1]] = True
         return [self._chunk.ids[place] for place in self._places[found].tolist()], first.ravel()

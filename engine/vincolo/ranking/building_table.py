@@ -7,14 +7,15 @@ from difflib import get_close_matches
 from functools import cached_property
 from itertools import islice
 
+from vincolo.formula.dimensions import Sort
 from vincolo.formula.quantities import QuantityError
 from vincolo.formula.texts import clean_text
 from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.message import Message
-from vincolo.ranking.scheme import Scheme
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.general_tables import Spellings
 from vincolo.rulebook.literal import Literal, stored
+from vincolo.rulebook.ranking_scheme import RankingScheme
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.body import is_note, labels_totals, mentions_totals
 from vincolo.tables.headed_table import unit_fault
@@ -46,7 +47,7 @@ class Heading:
 
 
 class BuildingTable:
-    def __init__(self, scheme: Scheme, content: bytes, origin: Origin, spellings: Fields) -> None:
+    def __init__(self, scheme: RankingScheme, content: bytes, origin: Origin, spellings: Spellings) -> None:
         self.scheme, self.origin, self._content = scheme, origin, content
         source = open_table(content, origin)
         self.delimiter, sample = source.delimiter, list(islice(source.lines, _SAMPLE))
@@ -69,7 +70,7 @@ class BuildingTable:
             problems.append(Diagnostic(replace(origin, line=top), ID, Message("missing_column")))
         if problems:
             raise InputError(*problems)
-        figures = [each.index for each in self.headings if each.definition and each.definition.type.sort == "number"]
+        figures = [each.index for each in self.headings if each.definition and each.definition.type.sort is Sort.NUMBER]
         self.mark = decimal_mark(sample, figures, self.delimiter)
         self._warnings = [*doubtful_points(origin, sample, figures, self.delimiter, self.mark), *source.warnings]
 
@@ -112,7 +113,7 @@ class BuildingTable:
         scope, key, label = self._known[name]
         definition = scope.inputs().get(key)
         self.headings.append(Heading(index, written, scope, key, definition, label))
-        if definition is None or "coordinate" in definition.fields:
+        if definition is None or definition.coordinate:
             return None
         return unit_fault(written, definition, [cell for cell in sample if trimmed(cell) != ""])
 

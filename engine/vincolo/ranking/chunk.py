@@ -115,7 +115,7 @@ class Chunk:
 
 def _plain_degrees(definition: Definition, cells: tuple[object, ...]) -> ReadColumn | None:
     """Coordinates differ from line to line, so a column of nothing but decimal degrees is read in one go."""
-    text = "\n".join(map(str, cells)) + "\n" if "coordinate" in definition.fields else ""
+    text = "\n".join(map(str, cells)) + "\n" if definition.coordinate else ""
     if not _DEGREES.fullmatch(text) or len(figures := text.replace(",", ".").split()) != len(cells):
         return None
     held = np.array(figures, float) * definition.unit.to_si

@@ -45,9 +45,9 @@ def render_html(ranking: Ranking, language: str, for_pdf: bool = False) -> str:
             project={key: rows[0].value for key, rows in cover.items()},
             assumed=[each for each in columns if each.uniform],
             table=[each for each in columns if not each.uniform],
-            headings={name: each.title() for name, each in portfolio.scheme.fields.tables("headings").items()},
+            headings=portfolio.scheme.headings,
             map=Map(ranking),
-            text=portfolio.scheme.fields.words("text"),
+            text=portfolio.scheme.text,
             version=resources.version(),
             fingerprints=portfolio.fingerprints,
         )
@@ -57,7 +57,7 @@ def render_html(ranking: Ranking, language: str, for_pdf: bool = False) -> str:
 def _printed(ranking: Ranking, name: str, count: int, say: Wording) -> PrintedColumn:
     scheme, column = ranking.portfolio.scheme, ranking.columns[name]
     definition = next((each.definition for each in scheme.columns if each.name == name), None)
-    bounded = definition is not None and name in scheme.fields.texts("bounded")
+    bounded = definition is not None and name in scheme.bounded
     cells = [
         (f"{bound}\xa0" if bounded and bound else "") + _text(ranking, name, definition, value, say)
         for value, bound in zip(ranking.plain(name)[:count], ranking.columns[BOUND], strict=False)

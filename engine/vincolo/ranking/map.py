@@ -8,7 +8,6 @@ import numpy as np
 from vincolo.document.axes import Axis, Spot, plain_axis
 from vincolo.messages.words import Words
 from vincolo.ranking.result import RANK, Ranking
-from vincolo.rulebook.ranges import read_range
 from vincolo.solvers.search import Floats
 
 _LEFT, _TOP, _WIDTH, _HEIGHT = 40.0, 6.0, 430.0, 400.0
@@ -46,10 +45,10 @@ class Map:
         self.y, self.x = axes
         self.radius = 3.4 if len(ranking) <= 300 else 1.8 if len(ranking) <= 5000 else 1.0
         index, self.classes = ranking.columns[scheme.order[0]], []
-        for fields in scheme.fields.rows("classes"):
-            inside = read_range(fields.without(("it", "en")), definitions[scheme.order[0]].unit).holds(index)
+        for title, limits in scheme.classes:
+            inside = limits.holds(index)
             spots = self._spots(longitude[inside & placed], latitude[inside & placed])
-            self.classes.append(Class(fields.title(), int(inside.sum()), spots))
+            self.classes.append(Class(title, int(inside.sum()), spots))
         first = np.flatnonzero(placed)[:_LABELLED]
         self.labels: list[tuple[int, float, float]] = []
         for rank, x, y in zip(

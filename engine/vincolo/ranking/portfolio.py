@@ -1,58 +1,52 @@
 """A portfolio: defaults, a table of buildings, and the case files that it lists."""
 
+import functools
 import glob
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
-from vincolo import resources
-from vincolo.case.attached import ATTACHED
 from vincolo.case.lists import Lists, path_of
 from vincolo.case.model import Case
-from vincolo.case.reader import PORTFOLIO, build_case, read_record, rulebook_for
-from vincolo.files.disk import noting_reads
+from vincolo.case.reader import PORTFOLIO, build_case, parse_case, read_case_file, rulebook_for
+from vincolo.files.sources import FileSource
 from vincolo.hazard.store import GridSource
+from vincolo.live_case import LiveCase
 from vincolo.messages.diagnostic import Diagnostic, InputError
 from vincolo.messages.hints import nearest
 from vincolo.messages.message import Message
 from vincolo.ranking.building_table import BuildingTable
-from vincolo.ranking.scheme import Scheme
+from vincolo.rulebook.library import Library
+from vincolo.rulebook.ranking_scheme import RankingScheme
 from vincolo.tables.written import Record, Written
 
 _CASES, _COVER = "cases", "project"
 
 
 class Portfolio:
-    def __init__(self, path: Path, edition: str | None, packs: Sequence[Path]) -> None:
+    def __init__(self, path: Path, edition: str | None, library: Library, source: FileSource | None = None) -> None:
         self._path, self._edition, self.folder = path, edition, path.parent
-        # The SHA-256 of each file that is read, by its real path.
-        self.read: dict[Path, str] = {}
-        with noting_reads(self.read):
-            record, content = read_record(path)
-        self.files = {path.name: content}
-        self.book = rulebook_for(record, edition, packs)
-        self.scheme = Scheme(self.book)
-        self._books, self._packs = {self.book.edition: self.book}, packs
-        self._grid = GridSource(self.book, path.parent)
-        self.record = record
-        self._listing = self._read_listing(record)
+        self.source = source or FileSource()
+        self.files = {path.name: read_case_file(path, self.source)}
+        self.record = parse_case(self.files[path.name], path)
+        self.book = rulebook_for(self.record, edition, library)
+        self.scheme = RankingScheme(self.book)
+        self._grid = GridSource(self.book, path.parent, self.source)
+        self._listing = self._read_listing(self.record)
         # This finds what is wrong with the defaults once, rather than for each building.
-        with noting_reads(self.read):
-            self.defaults = self.case({}, partial=True)
+        self.defaults = self.case({}, partial=True)
         self.files = self.defaults.files
-        self._lists = Lists(self.folder, self.files, self.book.declared("spellings"))
+        self._lists = Lists(self.folder, self.files, self.book, self.source)
 
     @property
     def fingerprints(self) -> dict[str, str]:
-        """Of the files read so far, but for the rules, which have one of their own. No folder outside is named."""
+        """The SHA-256 of each file that has been read so far. No folder outside the portfolio's is named."""
         folder, found = self.folder.resolve(), dict[str, str]()
-        rules = [each.resolve() for each in (resources.RULES, *self._packs)]
-        for path, digest in self.read.items():
+        for path, digest in self.source.digests.items():
             name = path.relative_to(folder).as_posix() if path.is_relative_to(folder) else path.name
-            if not any(map(path.is_relative_to, rules)) or path.is_relative_to(folder):
-                while found.setdefault(name, digest) != digest:
-                    name = f"_{name}"
+            while found.setdefault(name, digest) != digest:
+                name = f"_{name}"
         return found
 
     def _read_listing(self, record: Record) -> dict[str, Written]:
@@ -82,8 +76,8 @@ class Portfolio:
     @cached_property
     def listed(self) -> dict[str, Path]:
         """The case files, by id: a file's name, or its folder's if it is case.toml; or its path, if two are alike."""
-        if attached := ATTACHED.get():
-            return {member: Path(name) for member, name in attached.listed.items()}
+        if self.source.listed_cases is not None:
+            return {member: Path(name) for member, name in self.source.listed_cases.items()}
         written = self._listing.get(_CASES)
         paths: dict[Path, Path] = {}
         for each in [] if written is None else written.value if isinstance(written.value, list) else [written]:
@@ -107,20 +101,20 @@ class Portfolio:
         """A row of the table as a case, given its sections."""
         cover = {_COVER: self.record.fields[_COVER]} if _COVER in self.record.fields else {}
         record = Record(self._with_defaults(cover, own, in_case=False), self.record.origin)
-        return build_case(self.book, record, self.folder, dict(self.files), settings, partial, self._grid)
+        return build_case(self.book, record, self.folder, dict(self.files), settings, self.source, partial, self._grid)
 
     def listed_case(self, path: Path, settings: Mapping[str, str] = {}) -> Case:
         name = path.name
         while name in self.files:
             name = f"_{name}"
-        record, content = read_record(path, name)
-        book, stated = self.book, record.fields.get("edition")
-        if stated and not self._edition:
-            if str(stated.value) not in self._books:
-                self._books[str(stated.value)] = rulebook_for(record, None, self._packs)
-            book = self._books[str(stated.value)]
+        content = read_case_file(path, self.source, name)
+        record = parse_case(content, path, name)
+        own_edition = "edition" in record.fields and not self._edition
+        book = rulebook_for(record, None, self.book.library) if own_edition else self.book
         record = replace(record, fields=self._with_defaults({}, record.fields, in_case=True))
-        return replace(build_case(book, record, path.parent, self.files | {name: content}, settings), listed=name)
+        return replace(
+            build_case(book, record, path.parent, self.files | {name: content}, settings, self.source), listed=name
+        )
 
     def member(self, name: str, settings: Mapping[str, str]) -> Case:
         found = self.register.find(name) if self.register else None
@@ -142,3 +136,9 @@ class Portfolio:
                 kept = {key: each for key, each in default.value.items() if f"{name}.{key}" not in displaced}
                 merged[name] = Written(kept | tables[name], own[name].origin)
         return merged
+
+
+def as_member(live: LiveCase, name: str) -> LiveCase:
+    """Makes a live case whose file is a portfolio stand for one of its buildings."""
+    live.build = functools.partial(Portfolio(live.path, live.edition, live.library, live.source).member, name)
+    return live

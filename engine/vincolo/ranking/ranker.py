@@ -9,7 +9,8 @@ import numpy as np
 
 from vincolo.case.model import Case
 from vincolo.evaluation.graph import Graph
-from vincolo.files.disk import noting_reads
+from vincolo.evaluation.memory import Memory
+from vincolo.formula.dimensions import Sort
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.message import Message
 from vincolo.ranking.batch_assessment import Lines, template
@@ -18,6 +19,7 @@ from vincolo.ranking.chunk import Chunk
 from vincolo.ranking.portfolio import Portfolio
 from vincolo.ranking.result import BOUND, EDITION, HAZARD, RANK, TYPE, Columns, Ranking, significant
 from vincolo.trace.assessment import evaluate, probe
+from vincolo.trace.compiled_rules import compiled
 from vincolo.trace.notices import Notice
 from vincolo.trace.step import Step
 
@@ -29,17 +31,12 @@ Progress = Callable[[int, int | None], None]
 
 def rank(portfolio: Portfolio, progress: Progress = lambda *_: None) -> Ranking:
     """`progress` is told how many buildings are done, and about how many there are."""
-    with noting_reads(portfolio.read):
-        return _ranked(portfolio, progress)
-
-
-def _ranked(portfolio: Portfolio, progress: Progress) -> Ranking:
     ranking, register, listed = Ranking(portfolio), portfolio.register, portfolio.listed
     total = len(listed) if register is None else register.estimated_lines and register.estimated_lines + len(listed)
     seen: dict[str, int] = {}
-    parts, done = [], 0
+    parts, done, memory = [], 0, Memory()
     if register:
-        graph, lines = Graph(portfolio.book), register.lines()
+        graph, lines = compiled(portfolio.book).graph, register.lines()
         while some := list(islice(lines, _CHUNK)):
             parts += _table_part(ranking, graph, register, Chunk(register, some, seen))
             progress(done := done + len(some), total)
@@ -49,7 +46,7 @@ def _ranked(portfolio: Portfolio, progress: Progress) -> Ranking:
         try:
             if name in seen:
                 raise InputError.at(Origin(str(path)), ID, Message("id_shared_with_table", name=name, line=seen[name]))
-            parts.append(_listed_part(ranking, name, path))
+            parts.append(_listed_part(ranking, name, path, memory))
         except InputError as error:
             inside = [
                 each
@@ -62,9 +59,9 @@ def _ranked(portfolio: Portfolio, progress: Progress) -> Ranking:
         progress(done := done + 1, total)
     if parts:
         _put_in_order(ranking, parts)
-        for name, words in portfolio.scheme.fields.tables("uneven").items():
+        for name, words in portfolio.scheme.uneven.items():
             if len(np.unique(ranking.columns[name])) > 1:
-                ranking.warn(Notice(portfolio.record.origin, "", Message.worded("uneven_ranking", words.title())), [])
+                ranking.warn(Notice(portfolio.record.origin, "", Message.worded("uneven_ranking", words)), [])
     return ranking
 
 
@@ -90,9 +87,9 @@ def _table_part(ranking: Ranking, graph: Graph, register: BuildingTable, chunk: 
     return parts
 
 
-def _listed_part(ranking: Ranking, name: str, path: Path) -> Columns:
+def _listed_part(ranking: Ranking, name: str, path: Path, memory: Memory) -> Columns:
     """A case with several methods takes the place of its worst."""
-    scheme, trace = ranking.portfolio.scheme, evaluate(ranking.portfolio.listed_case(path))
+    scheme, trace = ranking.portfolio.scheme, evaluate(ranking.portfolio.listed_case(path), memory)
     paths = {each.name: each for each in scheme.columns}
     keys = {method: [paths[key].path_for(method) for key in scheme.order] for method in scheme.methods}
     for lacking in [key for names in keys.values() for key in names if key in trace.unavailable]:
@@ -109,9 +106,9 @@ def _listed_part(ranking: Ranking, name: str, path: Path) -> Columns:
     rows = {row.name: row for table in trace.case.tables.values() for row in table.rows}
     extra = [path.rpartition(".") for _, path in wanted if path not in trace]
     only = [(rows[owner].scope, key) for owner, _, key in extra if owner in rows and key in rows[owner].scope.entries]
-    more = probe(trace.case, only) if only else trace
+    more = probe(trace.case, memory, only) if only else trace
     columns = {
-        each.name: _cell(trace.get(path) or more.get(path), each.definition.sort == "text") for each, path in wanted
+        each.name: _cell(trace.get(path) or more.get(path), each.definition.sort is Sort.TEXT) for each, path in wanted
     }
     title = trace["project.title"].value if "project.title" in trace else ""
     texts = {

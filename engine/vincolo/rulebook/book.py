@@ -2,18 +2,30 @@
 
 import hashlib
 from collections import defaultdict
-from dataclasses import replace
-from functools import cached_property
+from dataclasses import asdict, replace
+from functools import cached_property, lru_cache
 
-from vincolo.formula.units import Unit
+from vincolo.formula.quantities import QuantityError
+from vincolo.formula.texts import clean_text, pick
+from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.hints import nearest, one_of
 from vincolo.messages.message import Message
+from vincolo.rulebook import keys
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.general_tables import (
+    FindingsScheme,
+    PlausibleRange,
+    Spellings,
+    Starter,
+    read_findings,
+    read_plausible,
+    read_starter,
+)
 from vincolo.rulebook.library import Library
-from vincolo.rulebook.ranges import Range, read_range
+from vincolo.rulebook.ranges import Range
 from vincolo.rulebook.rule import Rule
-from vincolo.rulebook.scope import SCOPE_KEYS, Entry, Scope
+from vincolo.rulebook.scope import Entry, Scope
 
 
 class Rulebook:
@@ -25,6 +37,7 @@ class Rulebook:
         self.rules = sorted(filter(self._applies, rules), key=lambda rule: (not rule.shipped, rule.order))
         self._declared = self._declarations()
         self._entries: dict[str, dict[str, Entry]] = defaultdict(dict)
+        self._retired: dict[str, dict[str, str]] = defaultdict(dict)
         for rule in self.rules:
             self._index(rule)
         self.root = Scope("", None, self.rules[0], replace(self.rules[0].fields, data={}))
@@ -32,13 +45,14 @@ class Rulebook:
         self._fill(self.root, "")
         for scope in self.root.walk():
             _hand_down(scope)
+            _add_factors(scope)
 
     @cached_property
     def fingerprint(self) -> str:
-        """SHA-256 of the edition's rule files."""
+        """The SHA-256 of the edition's rule files, as texts. Filed reports print it."""
         digest = hashlib.sha256()
         for rule in sorted(self.rules, key=lambda rule: rule.path):
-            digest.update(f"{rule.path}\0{rule.fields.file.text}\0".encode())
+            digest.update(f"{rule.path}\0{rule.file.text}\0".encode())
         return digest.hexdigest()
 
     def homes(self, rule: Rule) -> list[Scope]:
@@ -49,23 +63,35 @@ class Rulebook:
         """A table that the rules have once. A user's rule replaces the shipped one."""
         return next((rule for rule in reversed(self.rules) if key in rule.fields), self.rules[0]).fields.table(key)
 
-    def plausible(self, definition: Definition) -> Range:
-        """For an input that has no advised range of its own."""
-        for keys, unit, bounds in self._plausible if definition.is_input else ():
-            if unit.dimension == definition.unit.dimension and (not keys or definition.key in keys):
-                return bounds
-        return Range()
+    @cached_property
+    def findings(self) -> FindingsScheme:
+        return read_findings(self.declared("findings"))
 
     @cached_property
-    def _plausible(self) -> list[tuple[list[str], Unit, Range]]:
+    def spellings(self) -> Spellings:
+        table = self.declared("spellings")
+        return {name: table.texts(name) for name in table.data}
+
+    def starter(self, kind: str) -> Starter:
+        starters = {name: fields for rule in self.rules for name, fields in rule.fields.tables("starters").items()}
+        if kind not in starters:
+            raise InputError.at(Origin("new"), "KIND", one_of(kind, starters))
+        return read_starter(starters, kind)
+
+    def plausible(self, definition: Definition) -> Range:
+        """Gives the range of an input that has no advised one of its own."""
+        if not definition.is_input:
+            return Range()
+        fitting = (each for each in self._plausible if each.unit.dimension == definition.unit.dimension)
+        return next((each.range for each in fitting if not each.names or definition.key in each.names), Range())
+
+    @cached_property
+    def _plausible(self) -> list[PlausibleRange]:
         table = self.declared("plausible")
-        return [
-            (list(each.texts("keys")), each.unit("unit"), read_range(each.without(("keys", "unit")), each.unit("unit")))
-            for each in map(table.table, table.data)
-        ]
+        return [read_plausible(table.table(name)) for name in table.data]
 
     def _applies(self, rule: Rule) -> bool:
-        named = rule.fields.texts("editions")
+        named = rule.editions
         for key, editions in (("editions", named), ("cited", rule.fields.table("cited").data)):
             for edition in editions:
                 if edition not in self.library.editions:
@@ -76,7 +102,7 @@ class Rulebook:
         declared: dict[str, tuple[Rule, Fields]] = {}
         for rule in self.rules:
             for path, fields in rule.fields.tables("scopes").items():
-                fields.only(SCOPE_KEYS)
+                fields.only(keys.SCOPE)
                 if path in declared and declared[path][0].shipped == rule.shipped:
                     raise fields.error("", Message("scope_declared_twice", path=declared[path][0].path))
                 declared[path] = rule, fields
@@ -87,19 +113,23 @@ class Rulebook:
 
     def _index(self, rule: Rule) -> None:
         if rule.scope and rule.scope not in self._declared:
-            raise rule.fields.error(
-                "scope", Message("unknown_scope", path=rule.scope, hint=nearest(rule.scope, self._declared))
-            )
+            hint = nearest(rule.scope, self._declared)
+            raise rule.error("scope", Message("unknown_scope", path=rule.scope, hint=hint))
         for name, fields, is_input in rule.entries():
             path, _, key = f"{rule.scope}.{name}".lstrip(".").rpartition(".")
             if path and path not in self._declared:
                 raise fields.error("", Message("unknown_scope", path=path, hint=nearest(path, self._declared)))
-            _add(self._entries[path], Entry(key, rule, fields, is_input))
+            former_names = fields.texts("formerly") if "formerly" in fields else ()
+            _add(self._entries[path], Entry(key, rule, fields, is_input, former_names=former_names))
+        for name, successor in rule.retired.items():
+            path, _, key = f"{rule.scope}.{name}".lstrip(".").rpartition(".")
+            self._retired[path][key] = successor
 
     def _fill(self, scope: Scope, path: str, copying: bool = False) -> None:
         """Gives `scope` what the rules put in `path`. A copy takes the computed values that it lacks."""
         if not copying:
             self._homes[path].append(scope)
+        scope.retired |= self._retired[path]
         for entry in self._entries[path].values():
             if not copying:
                 _add(scope.entries, entry)
@@ -136,17 +166,35 @@ class Rulebook:
 
 
 def _add(entries: dict[str, Entry], entry: Entry) -> None:
+    """A user's definition replaces the shipped one that has its name, or that had it formerly."""
     other = entries.get(entry.key)
-    if other and other.rule.shipped == entry.rule.shipped:
+    if other is None and not entry.rule.shipped:
+        other = next((each for each in entries.values() if each.rule.shipped and entry.key in each.former_names), None)
+    if other is None:
+        entries[entry.key] = entry
+    elif other.rule.shipped == entry.rule.shipped:
         place = other.fields.file.origin_of(other.fields.path)
         raise entry.fields.error("", Message("defined_twice", edition=entry.rule.edition, place=place))
-    if not other or other.rule.shipped:
-        entries[entry.key] = entry
+    else:
+        shipped, own = (other, entry) if other.rule.shipped else (entry, other)
+        former_names = (*shipped.former_names, *own.former_names)
+        entries[shipped.key] = replace(own, key=shipped.key, former_names=former_names, replaces=True)
+
+
+def _add_factors(scope: Scope) -> None:
+    """Gives a product a value for each of its factors, which names the row of that factor."""
+    for name, path in scope.factors.items():
+        if (factor := scope.find(path.value)) is None or scope in factor.lineage:
+            raise path.error(Message("unknown_scope", path=path.value))
+        table = {"meaning": asdict(factor.row_title), "refers_to": path.value, "factor": name, "printed": False}
+        _add(scope.entries, Entry(name, scope.rule, replace(path.table, data=table), is_input=False))
 
 
 def _hand_down(scope: Scope) -> None:
     """Gives each scope named in `inherited_by` an input that falls back on the one further out."""
-    for entry in [entry for entry in scope.entries.values() if not entry.inherits_from]:
+    for entry in [
+        entry for entry in scope.entries.values() if "inherited_by" in entry.fields.data and not entry.inherits_from
+    ]:
         source = scope
         for path in entry.fields.texts("inherited_by"):
             heir = scope.find(path)
@@ -154,3 +202,17 @@ def _hand_down(scope: Scope) -> None:
                 raise entry.fields.error("inherited_by", Message("not_an_inner_scope", inner=path, outer=source.path))
             _add(heir.entries, replace(entry, inherits_from=f"{source.path}.{entry.key}"))
             source = heir
+
+
+def open_rulebook(library: Library, edition: str | None = None, origin: Origin | None = None) -> Rulebook:
+    """Gives the same rulebook each time, so that a program that assesses many cases compiles each rule once."""
+    try:
+        name = library.default_edition if edition is None else pick(clean_text(edition), library.editions)
+    except QuantityError as error:
+        raise InputError.at(origin or Origin("--edition"), "edition", error.cause) from None
+    return _rulebook(library, name)
+
+
+@lru_cache(maxsize=6)
+def _rulebook(library: Library, edition: str) -> Rulebook:
+    return Rulebook(library, edition)

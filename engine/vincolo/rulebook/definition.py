@@ -3,45 +3,70 @@
 import keyword
 import re
 from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
 
+from vincolo.files.toml_file import KeyPath
 from vincolo.formula.coordinates import HEMISPHERES, read_coordinate
-from vincolo.formula.dimensions import Type
+from vincolo.formula.dimensions import Sort, Type
 from vincolo.formula.quantities import DecimalMark, QuantityError, read_quantity
 from vincolo.formula.texts import clean_text, pick, plain
+from vincolo.formula.tree import Formula
 from vincolo.formula.units import Unit
+from vincolo.messages.diagnostic import InputError
 from vincolo.messages.hints import quoted
 from vincolo.messages.message import Message
-from vincolo.messages.words import Words
-from vincolo.rulebook.fields import Fields
+from vincolo.messages.words import LANGUAGES, Words
+from vincolo.rulebook import keys
+from vincolo.rulebook.citation import Citation
+from vincolo.rulebook.fields import Fields, Located
+from vincolo.rulebook.identity import canonical
+from vincolo.rulebook.keys import ConstructKind
 from vincolo.rulebook.literal import Literal
+from vincolo.rulebook.parts import CheckRule, read_check
 from vincolo.rulebook.ranges import Range, read_range
-from vincolo.rulebook.rule import Citation, Rule
+from vincolo.rulebook.rule import Rule
 
-_BRANCH_KEYS = ("when", "source", "status", "clause", "equation", "table_number", "reading", "bound")
-COMMON_KEYS = (
-    *_BRANCH_KEYS, "symbol", "unit", "meaning", "type", "choices", "refers_to", "range", "advised",
-    "parameters", "branches", "result", "printed", "governs", "bound_like", "check", "digits",
-)  # fmt: skip
-_INPUT_KEYS = ("default", "optional", "required", "example", "inherited_by", "coordinate", "file", "chapter")
 _BOUNDS = {"": 0, "<": -1, ">": 1}
-_RESULTS = ("finding", "optional")
+_WORDING = ("meaning", "symbol", "reading", "equation", *keys.CITATION, "title", "label", "it", "en", "formerly")
 _ROMAN = {"1": "I", "2": "II", "3": "III", "4": "IV"}
 _BOOLEANS = {"true": True, "yes": True, "sì": True, "si": True, "vero": True, "false": False, "no": False,
              "falso": False}  # fmt: skip
 
 
+class Result(StrEnum):
+    """Whether a value is computed even if nothing needs it."""
+
+    NO = "no"
+    ALWAYS = "always"
+    # It is always computed, and also stands among the findings.
+    FINDING = "finding"
+    # It is computed in the rows that allow it.
+    OPTIONAL = "optional"
+
+
+class FileKind(StrEnum):
+    MARKDOWN = "markdown"
+    PICTURE = "picture"
+
+
+class ChapterPlace(StrEnum):
+    """On which side of the calculation a user's chapter is printed."""
+
+    BEFORE = "before"
+    AFTER = "after"
+
+
 @dataclass(frozen=True, slots=True)
 class Branch:
-    fields: Fields
-    conditional: bool
+    when: Located[Formula] | None
+    kind: ConstructKind
+    # The keys of its construct, which that construct reads.
     body: Fields
     citation: Citation
     reading: Words | None
-
-    @property
-    def bound(self) -> int:
-        """-1 if the true value is less than the one that this branch gives, +1 if it is more."""
-        return _BOUNDS[self.fields.choice("bound", _BOUNDS, "")]
+    # -1 if the true value is less than the one that this branch gives, and +1 if it is more.
+    bound: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +77,7 @@ class Definition:
     citation: Citation
     meaning: Words
     symbol: str
-    sort: str
+    sort: Sort
     unit: Unit
     choices: dict[str, Words]
     refers_to: str
@@ -61,46 +86,83 @@ class Definition:
     parameters: dict[str, Unit]
     branches: tuple[Branch, ...]
     reading: Words | None
-    result: str
+    when: Located[Formula] | None
+    bound_like: Located[str] | None
+    check: CheckRule | None
+    result: Result
+    governs: bool
+    digits: int
     printed: bool
     is_input: bool
     default: Literal | None = None
     inherits_from: str = ""
+    optional: bool = False
+    # An omitted input then does not apply, so that a sum leaves it out.
+    absent_if_omitted: bool = False
+    # What the rule says under `required`, if anything.
+    stated_as_required: bool | None = None
+    # The value that a starter shows, as TOML holds it.
+    example: object = None
+    # "latitude" or "longitude", if it is read as one.
+    coordinate: str = ""
+    file: FileKind | None = None
+    chapter: ChapterPlace | None = None
+
+    def error(self, key: str, cause: Message) -> InputError:
+        return self.fields.error(key, cause)
 
     @property
-    def type(self) -> Type:
-        if self.sort in ("number", "integer"):
-            return Type("number", self.unit.in_formulas)
-        return Type(self.sort, choices=tuple(self.choices))
-
-    @property
-    def place(self) -> tuple[int, str, int]:
-        """Its rank in reading order: by rule, then by line."""
-        return self.rule.order, self.rule.path, self.fields.file.origin_of(self.fields.path).line or 0
+    def path(self) -> KeyPath:
+        """The keys under which it stands in its rule's file."""
+        return self.fields.path
 
     @property
     def required(self) -> bool:
         """Whether every row that the case writes must give it, needed or not."""
-        has_fallback = self.default is not None or self.branches or self.inherits_from
-        unless_said = not has_fallback and not self.fields.data.get("optional")
-        return self.is_input and self.fields.get("required", bool, unless_said)
+        if not self.is_input or self.stated_as_required is not None:
+            return self.is_input and bool(self.stated_as_required)
+        return self.default is None and not (self.branches or self.inherits_from or self.optional)
 
     @property
-    def absent_if_omitted(self) -> bool:
-        """An input that then does not apply, so that a sum leaves it out."""
-        return isinstance(self.fields.data.get("optional"), str) and bool(self.fields.choice("optional", ["absent"]))
+    def sole_branch(self) -> Branch | None:
+        """Its one branch, if it has no other and that one has no condition."""
+        return self.branches[0] if len(self.branches) == 1 and not self.branches[0].when else None
+
+    def is_given_by(self, kind: ConstructKind) -> bool:
+        return self.sole_branch is not None and self.sole_branch.kind is kind
+
+    @cached_property
+    def identity(self) -> str:
+        """What it says about its value. Its wording and its citation are left out."""
+        return repr(canonical(self.fields.data, ignored=_WORDING))
+
+    @cached_property
+    def type(self) -> Type:
+        if self.sort in (Sort.NUMBER, Sort.INTEGER):
+            return Type(Sort.NUMBER, self.unit.in_formulas)
+        return Type(self.sort, choices=tuple(self.choices))
+
+    @cached_property
+    def place(self) -> tuple[int, str, int]:
+        """Its rank in reading order: by rule, then by line."""
+        return self.rule.order, self.rule.path, self.fields.file.origin_of(self.fields.path).line or 0
 
     def in_words(self, choice: str, language: str) -> str:
         """A choice as a report names it: a code such as T1 stands for itself, and an English keyword is translated."""
         return self.choices[choice][language] if choice.islower() and choice in self.choices else choice
 
+    def parameter(self, name: str, **table: object) -> "Definition":
+        """Makes an input that stands for one of this function's parameters."""
+        unit, meaning = self.parameters[name].text, dict.fromkeys(LANGUAGES, name)
+        return made_up(name, self.rule, self.fields, True, unit=unit, meaning=meaning, **table)
+
     def read(self, value: object, column_unit: str | None = None, mark: DecimalMark = None) -> Literal:
         """A written value as this definition takes it. Raises QuantityError with the cause."""
-        if self.sort == "boolean":
+        if self.sort is Sort.BOOLEAN:
             if (truth := _BOOLEANS.get(str(value).strip().casefold())) is None:
                 raise QuantityError(Message("not_a_boolean", found=quoted(value)))
             return truth
-        if self.sort in ("text", "row"):
+        if self.sort in (Sort.TEXT, Sort.ROW):
             if isinstance(value, dict | list | bool):
                 raise QuantityError(Message("not_text", found=quoted(value)))
             text = clean_text(value)
@@ -109,11 +171,11 @@ class Definition:
                 named = [key for key, words in self.choices.items() if plain(text) in (plain(key), plain(words.it))]
                 return named[0] if len(named) == 1 and plain(text) else pick(text, list(self.choices))
             return text
-        if "coordinate" in self.fields:
-            quantity = read_coordinate(value, self.fields.choice("coordinate", HEMISPHERES))
+        if self.coordinate:
+            quantity = read_coordinate(value, self.coordinate)
         else:
             quantity = read_quantity(value, self.unit, column_unit, mark)
-        if self.sort == "integer" and not quantity.si.is_integer():
+        if self.sort is Sort.INTEGER and not quantity.si.is_integer():
             raise QuantityError(Message("not_a_whole_number", found=quantity))
         if not self.range.holds(quantity.si):
             raise QuantityError(Message("out_of_range", range=self.range, found=quantity))
@@ -125,8 +187,9 @@ def read_definition(key: str, rule: Rule, fields: Fields, is_input: bool) -> Def
         raise fields.error("", Message("bad_name"))
     unit, citation = fields.unit("unit"), rule.cite(fields)
     choices = {name: fields.table("choices").words(name) for name in fields.table("choices").data}
-    sort = fields.choice("type", ("number", "integer", "text", "boolean"), "text" if choices else "number")
-    result = fields.data.get("result", False)
+    sort = fields.keyword(
+        "type", (each for each in Sort if each is not Sort.ROW), Sort.TEXT if choices else Sort.NUMBER
+    )
     parameters = fields.table("parameters")
     definition = Definition(
         key=key,
@@ -135,7 +198,7 @@ def read_definition(key: str, rule: Rule, fields: Fields, is_input: bool) -> Def
         citation=citation,
         meaning=fields.words("meaning"),
         symbol=fields.get("symbol", str, ""),
-        sort="row" if "refers_to" in fields else sort,
+        sort=Sort.ROW if "refers_to" in fields else sort,
         unit=unit,
         choices=choices,
         refers_to=fields.get("refers_to", str, ""),
@@ -144,9 +207,21 @@ def read_definition(key: str, rule: Rule, fields: Fields, is_input: bool) -> Def
         parameters={name: parameters.unit(name) for name in parameters.data},
         branches=_branches(rule, fields, citation, is_input),
         reading=fields.optional_words("reading"),
-        result=("step" if result else "") if isinstance(result, bool) else fields.choice("result", _RESULTS),
+        when=fields.optional_formula("when"),
+        bound_like=fields.optional_name("bound_like"),
+        check=read_check(fields.table("check")) if "check" in fields else None,
+        result=_result(fields),
+        governs=fields.get("governs", bool, False),
+        digits=fields.get("digits", int, 0),
         printed=fields.get("printed", bool, True),
         is_input=is_input,
+        optional=bool(fields.data.get("optional")),
+        absent_if_omitted=isinstance(fields.data.get("optional"), str) and bool(fields.choice("optional", ["absent"])),
+        stated_as_required=fields.get("required", bool) if "required" in fields else None,
+        example=fields.data.get("example", fields.data.get("default")),
+        coordinate=fields.choice("coordinate", HEMISPHERES) if "coordinate" in fields else "",
+        file=fields.optional_keyword("file", FileKind),
+        chapter=fields.optional_keyword("chapter", ChapterPlace),
     )
     if "default" not in fields:
         return definition
@@ -156,17 +231,46 @@ def read_definition(key: str, rule: Rule, fields: Fields, is_input: bool) -> Def
         return replace(definition, default=definition.read(fields.data["default"]))
 
 
+def made_up(key: str, rule: Rule, place: Fields, is_input: bool = False, **table: object) -> Definition:
+    """Makes a definition that no rule writes out, such as a row's label. Its errors are blamed on `place`."""
+    return read_definition(key, rule, replace(place, data=table), is_input)
+
+
+def _result(fields: Fields) -> Result:
+    if isinstance(stated := fields.data.get("result", False), bool):
+        return Result.ALWAYS if stated else Result.NO
+    return fields.keyword("result", (Result.FINDING, Result.OPTIONAL))
+
+
 def _branches(rule: Rule, fields: Fields, citation: Citation, is_input: bool) -> tuple[Branch, ...]:
-    known = (*COMMON_KEYS, *(_INPUT_KEYS if is_input else ()))
-    body = fields.without(known)
+    known = keys.INPUT if is_input else keys.DEFINITION
     if "branches" not in fields:
-        return (Branch(fields, False, body, citation, None),) if body.data or not is_input else ()
+        body = fields.without(known)
+        return (Branch(None, _kind(body), body, citation, None, _bound(fields)),) if body.data or not is_input else ()
     fields.only(known)
     rows = fields.rows("branches")
     for row in rows[:-1]:
         if "when" not in row:
             raise row.error("when", Message("missing_condition"))
-    return tuple(
-        Branch(row, "when" in row, row.without(_BRANCH_KEYS), rule.cite(row, citation), row.optional_words("reading"))
-        for row in rows
+    return tuple(_branch(row, rule.cite(row, citation)) for row in rows)
+
+
+def _branch(fields: Fields, citation: Citation) -> Branch:
+    body, reading = fields.without(keys.BRANCH), fields.optional_words("reading")
+    return Branch(fields.optional_formula("when"), _kind(body), body, citation, reading, _bound(fields))
+
+
+def _bound(fields: Fields) -> int:
+    return _BOUNDS[fields.choice("bound", _BOUNDS)] if "bound" in fields else 0
+
+
+def _kind(body: Fields) -> ConstructKind:
+    for kind, (required, optional) in keys.CONSTRUCTS.items():
+        if required[0] in body.data and all(key in body.data for key in required):
+            body.only((*required, *optional, *keys.DEFINITION))
+            return kind
+    body.only(
+        [*(key for each in keys.CONSTRUCTS.values() for key in (*each.required, *each.optional)), *keys.DEFINITION]
     )
+    starters = dict.fromkeys(each.required[0] for each in keys.CONSTRUCTS.values())
+    raise body.error("", Message("no_construct", keys=", ".join(starters)))

@@ -1,9 +1,9 @@
 """Typed access to one table of a rule file, with errors that name the file and the key."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from enum import StrEnum
+from typing import Any, Generic, TypeVar
 
 from vincolo.files.toml_file import KeyPath, TomlFile
 from vincolo.formula.parser import parse
@@ -16,6 +16,7 @@ from vincolo.messages.message import Message, MessageError
 from vincolo.messages.words import LANGUAGES, Words
 
 _T = TypeVar("_T")
+_Word = TypeVar("_Word", bound=StrEnum)
 _SORTS: dict[type, Message] = {
     str: Message("kind_text"),
     bool: Message("kind_true_or_false"),
@@ -23,6 +24,34 @@ _SORTS: dict[type, Message] = {
     list: Message("kind_list"),
     dict: Message("kind_table"),
 }
+
+
+@dataclass(frozen=True, slots=True)
+class Located(Generic[_T]):
+    """A name or a formula with its place in a rule file, since its faults show only when its names are resolved."""
+
+    value: _T
+    table: "Fields"
+    key: str
+
+    def error(self, cause: Message) -> InputError:
+        return self.table.error(self.key, cause)
+
+    def blame(self) -> "_Blame":
+        return self.table.blame(self.key)
+
+
+@dataclass(slots=True)
+class _Blame:
+    table: "Fields"
+    key: str
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
+        if isinstance(error, MessageError):
+            raise self.table.error(self.key, error.cause) from None
 
 
 @dataclass(frozen=True)
@@ -39,19 +68,14 @@ class Fields:
         name = ".".join(str(part + 1) if isinstance(part, int) else part for part in path)
         return InputError.at(self.file.origin_of(path), name, message)
 
-    @contextmanager
-    def blame(self, key: str) -> Iterator[None]:
-        """Turns a fault in a formula, unit or quantity into an error on `key`."""
-        try:
-            yield
-        except MessageError as error:
-            raise self.error(key, error.cause) from None
+    def blame(self, key: str) -> _Blame:
+        """Gives a context in which a fault in a formula, unit or quantity becomes an error on `key`."""
+        return _Blame(self, key)
 
-    def only(self, allowed: Iterable[str]) -> None:
-        known = list(allowed)
+    def only(self, allowed: Collection[str]) -> None:
         for key in self.data:
-            if key not in known:
-                raise self.error(key, Message("unknown_key", hint=nearest(key, known)))
+            if key not in allowed:
+                raise self.error(key, Message("unknown_key", hint=nearest(key, allowed)))
 
     def without(self, keys: Iterable[str]) -> "Fields":
         dropped = set(keys)
@@ -113,9 +137,25 @@ class Fields:
     def optional_words(self, key: str) -> Words | None:
         return self.words(key) if key in self else None
 
-    def formula(self, key: str) -> Formula:
+    def formula(self, key: str) -> Located[Formula]:
         with self.blame(key):
-            return parse(self.get(key, str))
+            return Located(parse(self.get(key, str)), self, key)
+
+    def optional_formula(self, key: str) -> Located[Formula] | None:
+        return self.formula(key) if key in self else None
+
+    def name(self, key: str) -> Located[str]:
+        return Located(self.get(key, str), self, key)
+
+    def optional_name(self, key: str) -> Located[str] | None:
+        return self.name(key) if key in self else None
+
+    def keyword(self, key: str, options: Iterable[_Word], default: _Word | None = None) -> _Word:
+        by_value = {each.value: each for each in options}
+        return by_value[self.choice(key, by_value, default)]
+
+    def optional_keyword(self, key: str, options: Iterable[_Word]) -> _Word | None:
+        return self.keyword(key, options) if key in self else None
 
     def unit(self, key: str) -> Unit:
         with self.blame(key):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from vincolo.formula.quantities import Quantity
 from vincolo.formula.units import parse_unit
 from vincolo.messages.message import Message
+from vincolo.rulebook import keys
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.ranges import Range, read_range
 
@@ -27,7 +28,7 @@ class GridShape:
 
 def grid_shape(book: Rulebook) -> GridShape:
     fields = book.declared("national_grid")
-    fields.only(("nodes", "stride", "years", "spacing", "peak", "ranges"))
+    fields.only(keys.NATIONAL_GRID)
     if not all(isinstance(each, int) for each in fields.get("years", list)):
         raise fields.error("years", Message("not_whole_numbers"))
     units = dict.fromkeys(POSITION, "deg") | PARAMETERS

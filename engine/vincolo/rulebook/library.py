@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 
 from vincolo import resources
@@ -11,7 +11,11 @@ from vincolo.files.toml_file import TomlFile
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
+from vincolo.rulebook import keys
 from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.identity import former_paths, identity, same_rule
+
+_Folder = tuple[tuple[Origin, bytes], ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,40 +28,80 @@ class Library:
     """Every rule file, of every edition: those shipped, overlaid by users' folders."""
 
     def __init__(
-        self, packs: Sequence[Path] = (), exactly: Mapping[str, TomlFile] | None = None, own: Collection[str] = ()
+        self,
+        packs: Sequence[Mapping[str, TomlFile]] = (),
+        exactly: Mapping[str, TomlFile] | None = None,
+        own: Collection[str] = (),
     ) -> None:
-        """`exactly` stands in for the shipped files; `own` names those of them that were a user's."""
-        shipped = _shipped(resources.RULES) if exactly is None else exactly
-        self.files = dict(shipped)
+        """`exactly` stands in for the shipped files, and `own` names those of them that were a user's."""
+        shipped = installed_rules(resources.RULES) if exactly is None else exactly
+        self.files, self.own = dict(shipped), set(own)
         for pack in packs:
-            self.files |= _read_folder(pack)
-        self.own = {path for path, file in self.files.items() if path not in shipped or file.text != shipped[path].text}
-        self.own |= set(own)
-        # The file that names the editions comes first, and so its documents head a report's list.
-        files = sorted(self.files.values(), key=lambda file: "\nedition = " not in file.text.partition("[starters")[0])
-        self._documents = {
-            name: fields for file in files for name, fields in Fields(file, (), file.data).tables("documents").items()
-        }
+            self._overlay(pack, shipped)
+        # Whether these are just the rules that Vincolo ships, which its own tests have checked.
+        self.is_shipped = exactly is None and not self.own
+        tables = [Fields(file, (), file.data).tables("documents") for file in self.files.values()]
+        # The file that names the editions comes first, so that its documents head a report's list.
+        tables.sort(key=lambda table: not any("edition" in fields for fields in table.values()))
+        self._documents = {name: fields for table in tables for name, fields in table.items()}
         self.editions = [name for name, fields in self._documents.items() if "edition" in fields]
+        if not self.editions:
+            raise InputError.at(Origin("rules"), "documents", Message("no_editions"))
         self.default_edition = next(
             (name for name in self.editions if self._documents[name].data["edition"] == "default"), self.editions[0]
         )
 
+    def _overlay(self, pack: Mapping[str, TomlFile], shipped: Mapping[str, TomlFile]) -> None:
+        """A user's file replaces the shipped one that has its path, or that had it in an earlier release."""
+        moved = moved_rules(shipped)
+        for path, file in pack.items():
+            current = path if path in shipped else moved.get(path, path)
+            if current != path and current in pack:
+                raise InputError.at(file.origin, "", Message("rule_given_twice", path=current))
+            self.files[current] = file
+            if current in shipped and same_rule(file, shipped[current]):
+                self.own.discard(current)
+            else:
+                self.own.add(current)
+
+    @cached_property
+    def identity(self) -> frozenset[str]:
+        return frozenset(map(identity, self.files.values()))
+
     @cached_property
     def documents(self) -> dict[str, Document]:
         for fields in self._documents.values():
-            fields.only(("short", "title", "edition"))
+            fields.only(keys.DOCUMENT)
         return {name: Document(each.words("short"), each.words("title")) for name, each in self._documents.items()}
 
 
+def open_library(packs: Sequence[Path] = ()) -> Library:
+    """Gives the same library for as long as the users' files stay the same."""
+    return _library(resources.RULES, tuple(map(_read_folder, packs)))
+
+
+@lru_cache(maxsize=4)
+def _library(shipped: Path, packs: tuple[_Folder, ...]) -> Library:
+    return Library([_parsed(pack) for pack in packs])
+
+
 @cache
-def _shipped(folder: Path) -> dict[str, TomlFile]:
-    return _read_folder(folder)
+def installed_rules(folder: Path) -> dict[str, TomlFile]:
+    return _parsed(_read_folder(folder))
 
 
-def _read_folder(folder: Path) -> dict[str, TomlFile]:
+def _read_folder(folder: Path) -> _Folder:
     paths = sorted(folder.rglob("*.toml"), key=Path.as_posix) if folder.is_dir() else []
     if not paths:
         raise InputError.at(Origin(str(folder)), "", Message("not_a_rule_folder"))
     origins = {path: Origin(path.relative_to(folder).as_posix(), path=str(path)) for path in paths}
-    return {origin.file: TomlFile(read_bytes(path, origin), origin) for path, origin in origins.items()}
+    return tuple((origin, read_bytes(path, origin)) for path, origin in origins.items())
+
+
+def _parsed(folder: _Folder) -> dict[str, TomlFile]:
+    return {origin.file: TomlFile(content, origin) for origin, content in folder}
+
+
+def moved_rules(files: Mapping[str, TomlFile]) -> dict[str, str]:
+    """Gives the present path for each former one."""
+    return {former: path for path, file in files.items() for former in former_paths(file)}

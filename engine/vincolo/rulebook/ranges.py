@@ -8,6 +8,7 @@ from typing import Any
 from vincolo.formula.quantities import Quantity
 from vincolo.formula.units import Unit
 from vincolo.messages.message import Message, joined
+from vincolo.rulebook import keys
 from vincolo.rulebook.fields import Fields
 
 # For each limit: its comparison, and the side to which rounding may move it.
@@ -36,5 +37,5 @@ class Range:
 
 
 def read_range(fields: Fields, unit: Unit) -> Range:
-    fields.only(_LIMITS)
+    fields.only(keys.LIMITS)
     return Range(tuple((name, fields.quantity(name, unit)) for name in _LIMITS if name in fields))

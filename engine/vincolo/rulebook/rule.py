@@ -1,48 +1,27 @@
-"""One rule file: its citation, and the tables that it holds."""
+"""One rule file: its role, its citation, and the tables that it holds."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from enum import StrEnum
 from functools import cached_property
 
 from vincolo.files.toml_file import TomlFile
+from vincolo.messages.diagnostic import InputError
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
+from vincolo.rulebook import keys
+from vincolo.rulebook.citation import NO_CITATION, Citation, Status, read_citation, refuse_citing
 from vincolo.rulebook.fields import Fields
-
-# A modelling choice is ours: no clause states it, so it cites none.
-MODEL = "model"
-STATUSES = ("checked", "corrected", "restated", "unverified", MODEL)
-# Those of a rule whose text was not read in the document that it cites.
-UNREAD = ("restated", "unverified")
-_RESERVED = (
-    "source", "clause", "status", "erratum", "scope", "title", "text", "order", "editions", "cited", "uses",
-    "documents", "scopes", "inputs", "warnings", "errors", "figures", "starters", "examples", "national_grid",
-    "ranking", "findings", "symbols", "numbered_in", "spellings", "plausible", "restated_in", "requirements",
-    "reservations", "controls", "exemptions", "omissions", "questions", "remarks",
-)  # fmt: skip
+from vincolo.rulebook.keys import MessageList
+from vincolo.rulebook.parts import ExampleRule, FigureRule, MessageRule, read_example, read_figure, read_message
 
 
-@dataclass(frozen=True, slots=True)
-class Citation:
-    source: str
-    clause: str
-    status: str
-    equation: str = ""
-    table: str = ""
-
-    @property
-    def place(self) -> str:
-        parts = (
-            f"§{self.clause}" if self.clause[:1].isdigit() or self.clause[1:2].isdigit() else self.clause,
-            f"({self.equation})" if self.equation else "",
-            f"Tab. {self.table}" if self.table else "",
-        )
-        return " ".join(part for part in parts if part)
-
-    def __str__(self) -> str:
-        return f"{self.source} {self.place}".strip()
-
-
-_MODEL_CITATION = Citation("", "", MODEL)
+class Role(StrEnum):
+    # The rule states what a document prescribes.
+    CLAUSE = "clause"
+    # The rule is a way of computing that no clause states, though it may cite a clause that calls for it.
+    METHOD = "method"
+    # The rule only shapes what is printed, as a letterhead or a drawing does. It cites nothing.
+    PRESENTATION = "presentation"
 
 
 class Rule:
@@ -53,6 +32,71 @@ class Rule:
         self.fields = Fields(file, (), file.data)
         self.edition = edition
         self.shipped = shipped
+        self._messages: dict[MessageList, tuple[MessageRule, ...]] = {}
+
+    def error(self, key: str, cause: Message) -> InputError:
+        return self.fields.error(key, cause)
+
+    @property
+    def file(self) -> TomlFile:
+        return self.fields.file
+
+    @cached_property
+    def role(self) -> Role:
+        """A rule that states no role takes one from its status."""
+        status = self.fields.data.get("status")
+        default = Role.METHOD if status == Status.MODEL else Role.CLAUSE
+        role = self._own_keys.keyword("role", Role, default)
+        if role is Role.PRESENTATION:
+            refuse_citing(self.fields)
+        return role
+
+    @property
+    def has_content(self) -> bool:
+        """False for a file that holds only tables about the whole, such as starters or documents."""
+        return "status" in self.fields or "role" in self._own_keys
+
+    @cached_property
+    def _own_keys(self) -> Fields:
+        defined = [key for key in keys.RULE_SINCE_FORMAT_1 if isinstance(self.fields.data.get(key), dict)]
+        return self.fields.without(defined)
+
+    @property
+    def editions(self) -> tuple[str, ...]:
+        """Empty if the rule holds in every edition."""
+        return self.fields.texts("editions")
+
+    @property
+    def retired(self) -> dict[str, str]:
+        """The names that the rule once defined, each with the value that now stands for it, or with an empty text."""
+        rows = self._own_keys.rows("retired")
+        for row in rows:
+            row.only(keys.RETIRED)
+        return {row.get("name", str): row.get("use", str, "") for row in rows}
+
+    def messages(self, kind: MessageList) -> tuple[MessageRule, ...]:
+        if kind not in self.fields:
+            return ()
+        if kind not in self._messages:
+            self._messages[kind] = tuple(read_message(kind, each, self.cite(each)) for each in self.fields.rows(kind))
+        return self._messages[kind]
+
+    @cached_property
+    def figures(self) -> tuple[FigureRule, ...]:
+        return tuple(map(read_figure, self.fields.tables("figures").values()))
+
+    @cached_property
+    def examples(self) -> tuple[ExampleRule, ...]:
+        return tuple(map(read_example, self.fields.rows("examples")))
+
+    @cached_property
+    def citations(self) -> list[Citation]:
+        """The citation of each definition and of each branch."""
+        found = []
+        for _, fields, _ in self.entries():
+            whole = self.cite(fields)
+            found += [whole, *(self.cite(branch, whole) for branch in fields.rows("branches"))]
+        return found
 
     @property
     def scope(self) -> str:
@@ -72,7 +116,7 @@ class Rule:
 
     @cached_property
     def erratum(self) -> Words | None:
-        return self.fields.words("erratum") if self.citation.status == "corrected" else None
+        return self.fields.words("erratum") if self.citation.status is Status.CORRECTED else None
 
     @cached_property
     def aliases(self) -> dict[str, str]:
@@ -90,27 +134,27 @@ class Rule:
         """The table that holds the citation for this edition."""
         recited = self.fields.tables("cited").get(self.edition)
         if recited is not None:
-            recited.only(("source", "clause", "status"))
+            recited.only(keys.CITATION)
         return recited or self.fields
 
     @cached_property
     def restated_in(self) -> str:
         """The independent source that a `restated` rule agrees with."""
-        return self.fields.get("restated_in", str) if self.citation.status == "restated" else ""
+        return self.fields.get("restated_in", str) if self.citation.status is Status.RESTATED else ""
 
     @cached_property
     def citation(self) -> Citation:
-        return _citation(self.cited_in, STATUSES)
+        return NO_CITATION if self.role is Role.PRESENTATION else read_citation(self.cited_in, Status)
 
     def cite(self, fields: Fields, within: Citation | None = None) -> Citation:
         """The citation of one definition or branch. Its numbers hold only in the document that they came from."""
         base = within or self.citation
         if "status" in fields:
-            base = _citation(fields, ("checked", MODEL))
+            base = read_citation(fields, (Status.CHECKED, Status.MODEL))
         elif self.cited_in is not self.fields:
             return base
-        if base.status == MODEL:
-            _refuse_citing(fields)
+        if base.status is Status.MODEL:
+            refuse_citing(fields)
             return base
         return replace(
             base,
@@ -120,21 +164,8 @@ class Rule:
         )
 
     def entries(self) -> list[tuple[str, Fields, bool]]:
-        """Each definition's name from the rule's scope, its table, and whether a case may give it."""
+        """Gives each definition's name from the rule's scope, its table, and whether a case may give it."""
         inputs = [(name, fields, True) for name, fields in self.fields.tables("inputs").items()]
-        body = self.fields.without(_RESERVED)
-        self.fields.only([*_RESERVED, *(name for name, value in body.data.items() if isinstance(value, dict))])
-        return inputs + [(name, body.table(name), False) for name in body.data]
-
-
-def _citation(fields: Fields, statuses: tuple[str, ...]) -> Citation:
-    if fields.data.get("status") == MODEL:
-        _refuse_citing(fields)
-        return _MODEL_CITATION
-    return Citation(fields.get("source", str), fields.get("clause", str), fields.choice("status", statuses))
-
-
-def _refuse_citing(fields: Fields) -> None:
-    for key in ("source", "clause", "equation", "table_number"):
-        if key in fields:
-            raise fields.error(key, Message("model_cites_clause"))
+        names = [name for name, value in self.fields.data.items() if isinstance(value, dict) and name not in keys.RULE]
+        self.fields.only((*keys.RULE, *keys.RULE_SINCE_FORMAT_1, *names))
+        return inputs + [(name, self.fields.table(name), False) for name in names]

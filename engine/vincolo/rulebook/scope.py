@@ -2,21 +2,46 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass, replace
+from enum import StrEnum
 from functools import cached_property
 
+from vincolo.formula.dimensions import Sort
+from vincolo.formula.tree import Formula
+from vincolo.messages.diagnostic import InputError
 from vincolo.messages.hints import nearest
 from vincolo.messages.message import Message
-from vincolo.messages.words import Words
-from vincolo.rulebook.definition import Definition, read_definition
-from vincolo.rulebook.fields import Fields
+from vincolo.messages.words import LANGUAGES, Words
+from vincolo.rulebook.built_in_units import built_in_unit
+from vincolo.rulebook.definition import Definition, Result, made_up, read_definition
+from vincolo.rulebook.fields import Fields, Located
 from vincolo.rulebook.rule import Rule
 
-KINDS = ("section", "group", "named", "list", "fixed", "counted", "samples", "shared")
-SCOPE_KEYS = (
-    "kind", "title", "order", "include", "when", "row_key", "row_title", "rows", "worked", "count", "min_rows",
-    "listed_from", "increasing", "text", "caveat", "results", "summary", "catalogue", "default_rows", "shorthand",
-    "unnamed", "labelled_by", "findings", "abridged", "apart", "columns", "printed_as", "usual_order", "like",
-)  # fmt: skip
+
+class ScopeKind(StrEnum):
+    SECTION = "section"
+    GROUP = "group"
+    NAMED = "named"
+    LIST = "list"
+    FIXED = "fixed"
+    COUNTED = "counted"
+    SAMPLES = "samples"
+    PRODUCT = "product"
+    SHARED = "shared"
+
+
+class PrintedAs(StrEnum):
+    """How a report prints the inputs of a section."""
+
+    INPUTS = ""
+    PROSE = "prose"
+    SHEET = "sheet"
+
+
+@dataclass(frozen=True)
+class CatalogueEntry:
+    title: Words
+    # For each of the row's inner lists, the titles of the items that it may have.
+    items: dict[str, dict[str, "CatalogueEntry"]]
 
 
 @dataclass(frozen=True)
@@ -30,6 +55,9 @@ class Entry:
     inherits_from: str = ""
     # Whether its scope has it only by being `like` another.
     copied: bool = False
+    former_names: tuple[str, ...] = ()
+    # Whether it is a user's, and takes the place of a shipped one.
+    replaces: bool = False
 
     @cached_property
     def copy(self) -> "Entry":
@@ -39,7 +67,7 @@ class Entry:
     def definition(self) -> Definition:
         definition = read_definition(self.key, self.rule, self.fields, self.is_input)
         if self.inherits_from:
-            return replace(definition, inherits_from=self.inherits_from, default=None, branches=(), result="")
+            return replace(definition, inherits_from=self.inherits_from, default=None, branches=(), result=Result.NO)
         return definition
 
 
@@ -49,54 +77,111 @@ class Scope:
         self.parent = parent
         self.rule = rule
         self.fields = fields
-        self.kind = fields.choice("kind", KINDS) if parent else "section"
+        self.kind = fields.keyword("kind", ScopeKind) if parent else ScopeKind.SECTION
         self.lineage: tuple[Scope, ...] = (*parent.lineage, self) if parent else (self,)
-        self.path = ".".join(scope.name for scope in self.lineage[1:])
+        self.path: str = f"{parent.path}.{name}".lstrip(".") if parent else ""
+        # The section of the case that this scope lies in.
+        self.top: Scope = self.lineage[:2][-1]
+        # Whether it has at most one row for each row of the parent.
+        self.single: bool = self.kind in (ScopeKind.SECTION, ScopeKind.GROUP)
+        self.repeated: bool = not self.single or bool(parent and parent.repeated)
+        # Whether the rules make its rows, rather than the case.
+        self.generated: bool = self.kind in _GENERATED or bool(parent and parent.generated)
+        # Whether its values make steps.
+        self.traced: bool = self.kind is not ScopeKind.SAMPLES and (parent is None or parent.traced)
+        # The name by which a formula reads a row's label, and by which a table's column places a row here.
+        self.row_key: str = fields.get("row_key", str, "")
+        self.order: int = fields.get("order", int, 1000)
         self.children: dict[str, Scope] = {}
         self.entries: dict[str, Entry] = {}
+        # The values that rules once defined here, each with the name that now stands for it, or with an empty text.
+        self.retired: dict[str, str] = {}
 
     def __repr__(self) -> str:
         return f"Scope({self.path})"
 
+    def error(self, key: str, cause: Message) -> InputError:
+        return self.fields.error(key, cause)
+
+    # Which rows it has.
+
+    @cached_property
+    def when(self) -> Located[Formula] | None:
+        return self.fields.optional_formula("when")
+
+    @cached_property
+    def fixed_rows(self) -> dict[str, Words]:
+        rows = self.fields.table("rows")
+        return {label: rows.words(label) for label in rows.data}
+
+    @cached_property
+    def count(self) -> int | str:
+        """How many rows the rules make, or the name of the parent's value that says so."""
+        stated = self.fields.data.get("count")
+        return stated if isinstance(stated, str) else len(self.fixed_rows) or self.fields.get("count", int, 1)
+
+    @cached_property
+    def factors(self) -> dict[str, Located[str]]:
+        """The scopes of which this one is the product, by the name of the value that gives a row of each."""
+        table = self.fields.table("of")
+        if self.kind is ScopeKind.PRODUCT and not table.data:
+            raise self.error("of", Message("missing_key"))
+        return {name: table.name(name) for name in table.data}
+
+    @cached_property
+    def catalogue(self) -> dict[str, CatalogueEntry]:
+        """The only names that a list's rows may have."""
+        return _read_catalogue(self.fields, "catalogue")
+
+    @cached_property
+    def default_rows(self) -> dict[str, Words]:
+        """The rows of a list that the case leaves out."""
+        return {label: each.title() for label, each in self.fields.tables("default_rows").items()}
+
+    @cached_property
+    def unnamed(self) -> object:
+        """The label or the number of the row that bears its parent's name."""
+        return self.fields.data.get("unnamed")
+
     @property
-    def single(self) -> bool:
-        """At most one row for each row of the parent."""
-        return self.kind in ("section", "group")
+    def labelled_by(self) -> tuple[str, ...]:
+        return self.fields.texts("labelled_by")
+
+    # How a case writes a list.
 
     @cached_property
-    def generated(self) -> bool:
-        """Whether the rules make its rows, rather than the case."""
-        return any(scope.kind in ("counted", "samples") for scope in self.lineage)
+    def min_rows(self) -> int:
+        return self.fields.get("min_rows", int, 0)
 
     @cached_property
-    def has_findings(self) -> bool:
-        return self.fields.get("findings", bool, self.parent is None or self.parent.has_findings)
-
-    def title_of(self, label: str) -> Words | None:
-        """As with choices, a fixed row's code, such as SLV, stands for itself, and an English keyword is translated."""
-        return self.fixed_rows[label] if label.islower() else None
+    def increasing(self) -> tuple[str, ...]:
+        return self.fields.texts("increasing")
 
     @cached_property
-    def repeated(self) -> bool:
-        return not all(scope.single for scope in self.lineage)
+    def usual_order(self) -> tuple[str, ...]:
+        return self.fields.texts("usual_order")
 
     @cached_property
-    def traced(self) -> bool:
-        return all(scope.kind != "samples" for scope in self.lineage)
-
-    @property
-    def top(self) -> "Scope":
-        """The section of the case that this scope lies in."""
-        return self.lineage[:2][-1]
-
-    @property
-    def order(self) -> int:
-        return self.fields.get("order", int, 1000)
+    def shorthand(self) -> str:
+        """The input that a bare value stands for."""
+        return self.fields.get("shorthand", str, "")
 
     @cached_property
-    def row_key(self) -> str:
-        """The name by which a formula reads a row's label, and by which a table's column places a row here."""
-        return self.fields.get("row_key", str, "")
+    def columns(self) -> dict[str, tuple[str, ...]]:
+        """For a table of figures: its inputs in their usual order, each with its other names."""
+        table = self.fields.table("columns")
+        return {name: table.texts(name) for name in table.data}
+
+    @cached_property
+    def listed_from(self) -> "Scope | None":
+        """The outermost scope whose rows may hold this list."""
+        return self.find(self.fields.get("listed_from", str, ""))
+
+    @cached_property
+    def takes_input(self) -> bool:
+        return any(entry.is_input for scope in self.walk() for entry in scope.entries.values())
+
+    # How it is printed.
 
     @cached_property
     def title(self) -> Words:
@@ -106,56 +191,100 @@ class Scope:
     def row_title(self) -> Words:
         return self.fields.optional_words("row_title") or self.title
 
-    @cached_property
-    def fixed_rows(self) -> dict[str, Words]:
-        rows = self.fields.table("rows")
-        return {label: rows.words(label) for label in rows.data}
+    def title_of(self, label: str) -> Words | None:
+        """As with choices, a fixed row's code, such as SLV, stands for itself, and an English keyword is translated."""
+        return self.fixed_rows[label] if label.islower() else None
+
+    @property
+    def text(self) -> Words | None:
+        return self.fields.optional_words("text")
+
+    @property
+    def caveat(self) -> Words | None:
+        return self.fields.optional_words("caveat")
+
+    @property
+    def summary(self) -> tuple[str, ...]:
+        return self.fields.texts("summary")
+
+    @property
+    def worked(self) -> str:
+        """The label of the fixed row that is printed in full."""
+        return self.fields.get("worked", str, "")
+
+    @property
+    def abridged(self) -> int | None:
+        """The most rows that one of its tables may have."""
+        return self.fields.get("abridged", int) if "abridged" in self.fields else None
+
+    @property
+    def apart(self) -> bool:
+        return self.fields.get("apart", bool, False)
+
+    @property
+    def printed_as(self) -> PrintedAs:
+        return self.fields.keyword("printed_as", PrintedAs, PrintedAs.INPUTS)
 
     @cached_property
-    def catalogue(self) -> dict[str, Fields]:
-        """The only names that a list's rows may have. Each entry holds a title, and the items of its inner lists."""
-        return self.fields.tables("catalogue")
+    def has_findings(self) -> bool:
+        return self.fields.get("findings", bool, self.parent is None or self.parent.has_findings)
 
-    @cached_property
-    def default_rows(self) -> dict[str, Fields]:
-        """The rows of a list that the case leaves out."""
-        return self.fields.tables("default_rows")
-
-    @cached_property
-    def takes_input(self) -> bool:
-        return any(entry.is_input for scope in self.walk() for entry in scope.entries.values())
+    # Its values.
 
     @cached_property
     def label(self) -> Definition:
         """The value named by `row_key`: a row's label, or a sample's number."""
-        meaning = {"it": self.row_title.it, "en": self.row_title.en}
-        sort = {"type": "integer"} if self.kind in ("samples", "counted") else {"type": "text"}
-        known = self.fields.tables("rows") | self.catalogue | self.default_rows
-        choices = {"choices": {label: asdict(entry.title()) for label, entry in known.items()}}
-        fields = Fields(self.fields.file, self.fields.path, {"meaning": meaning, **sort, **choices})
-        return replace(read_definition(self.row_key, self.rule, fields, is_input=True), is_input=False)
+        sort = Sort.INTEGER if self.kind in _GENERATED else Sort.TEXT
+        known = self.fixed_rows | {label: each.title for label, each in self.catalogue.items()} | self.default_rows
+        choices = {label: asdict(title) for label, title in known.items()}
+        table = {"meaning": asdict(self.row_title), "type": sort.value, "choices": choices}
+        return replace(made_up(self.row_key, self.rule, self.fields, True, **table), is_input=False)
 
     @cached_property
     def results(self) -> list[str]:
         """The values that a run asks for. All others are computed only where these need them."""
-        listed = {name: key for key in ("summary", "results") for name in self.fields.texts(key)}
+        listed = {self.current(name): key for key in ("summary", "results") for name in self.fields.texts(key)}
         for name, key in listed.items():
             if name not in self.entries:
-                raise self.fields.error(key, Message("unknown_name", name=name, hint=nearest(name, self.entries)))
+                raise self.error(key, Message("unknown_name", name=name, hint=nearest(name, self.entries)))
         own = [entry for entry in self.entries.values() if not entry.inherits_from]
         marked = [entry.key for entry in own if entry.fields.data.get("result") or "check" in entry.fields]
         return list(dict.fromkeys([*listed, *marked]))
 
+    @cached_property
+    def renamed(self) -> dict[str, str]:
+        """The present name for each former one."""
+        found = {former: entry for entry in self.entries.values() for former in entry.former_names}
+        for former in found.keys() & self.entries.keys():
+            raise found[former].fields.error("formerly", Message("former_name_in_use", name=former))
+        return {former: entry.key for former, entry in found.items()}
+
+    def current(self, key: str) -> str:
+        return self.renamed.get(key, key)
+
     def definition(self, key: str) -> Definition | None:
-        if key in self.entries:
-            return self.entries[key].definition
-        return self.label if key and key == self.row_key else None
+        if entry := self.entries.get(key) or self.entries.get(self.renamed.get(key, "")):
+            return entry.definition
+        if key and key == self.row_key:
+            return self.label
+        return None if self.parent else built_in_unit(key)
 
     def inputs(self) -> dict[str, Definition]:
+        return self._inputs
+
+    @cached_property
+    def _inputs(self) -> dict[str, Definition]:
         return {key: entry.definition for key, entry in self.entries.items() if entry.is_input}
 
+    # The scopes around it.
+
     def fixed_child(self, label: str) -> "Scope | None":
-        return next((child for child in self.children.values() if label in child.fields.get("rows", dict, {})), None)
+        return self._fixed_children.get(label)
+
+    @cached_property
+    def _fixed_children(self) -> dict[str, "Scope"]:
+        children = reversed(self.children.values())
+        return {label: child for child in children for label in child.fields.get("rows", dict, {})}
 
     def walk(self) -> Iterator["Scope"]:
         yield self
@@ -163,12 +292,24 @@ class Scope:
             yield from child.walk()
 
     def nearest(self, accepts: Callable[["Scope"], bool]) -> "Scope | None":
-        return next((scope for scope in reversed(self.lineage) if accepts(scope)), None)
+        return next(filter(accepts, reversed(self.lineage)), None)
 
     def find(self, path: str) -> "Scope | None":
-        """The scope that a dotted path names, starting here or further out."""
+        """Finds the scope that a dotted path names, starting here or further out."""
         parts = path.split(".")
         scope = self.nearest(lambda each: parts[0] in each.children)
         for part in parts:
             scope = scope.children.get(part) if scope else None
         return scope
+
+
+_GENERATED = (ScopeKind.COUNTED, ScopeKind.SAMPLES, ScopeKind.PRODUCT)
+
+
+def _read_catalogue(fields: Fields, key: str) -> dict[str, CatalogueEntry]:
+    return {
+        label: CatalogueEntry(
+            each.title(), {name: _read_catalogue(each, name) for name in each.without(LANGUAGES).data}
+        )
+        for label, each in fields.tables(key).items()
+    }

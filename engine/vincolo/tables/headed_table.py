@@ -3,12 +3,13 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from vincolo.formula.dimensions import Sort
 from vincolo.formula.quantities import QuantityError, as_due, read_quantity
 from vincolo.formula.units import UnitError, describe, parse_unit
 from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.general_tables import Spellings
 from vincolo.rulebook.scope import Scope
 from vincolo.tables.body import Body, Roles, mentions_totals
 from vincolo.tables.headers import Vocabulary, is_unit, read_header
@@ -18,7 +19,7 @@ from vincolo.tables.written import Record, Written
 
 
 class TableFile:
-    def __init__(self, scope: Scope, key: str, placing: list[Scope], spellings: Fields) -> None:
+    def __init__(self, scope: Scope, key: str, placing: list[Scope], spellings: Spellings) -> None:
         """A column for each of `placing` says to which outer row a row belongs."""
         self._key, self._inputs = key, scope.inputs()
         self._naming = scope.row_key if scope.catalogue else "name"
@@ -27,7 +28,10 @@ class TableFile:
         names: dict[str, list[str]] = {each.row_key: [each.row_title.it] for each in placing}
         names |= {"name": [], "label": []}
         names[self._naming] = [scope.row_title.it, scope.row_title.en]
-        names |= {name: [each.meaning.it, each.symbol] for name, each in self._inputs.items()}
+        names |= {
+            name: [each.meaning.it, each.symbol, *scope.entries[name].former_names]
+            for name, each in self._inputs.items()
+        }
         self._known = Vocabulary(names, spellings)
 
     def read(self, content: bytes, origin: Origin) -> tuple[list[Record], list[Diagnostic]]:
@@ -65,7 +69,7 @@ class TableFile:
         def places(names: Collection[str]) -> list[int]:
             return [place for place, key in keys.items() if key in names]
 
-        figures = [name for name, each in self._inputs.items() if each.type.sort == "number"]
+        figures = [name for name, each in self._inputs.items() if each.type.sort is Sort.NUMBER]
         return Roles(
             keys, places(figures), places(self._needed), places([self._naming, "label"]), places(self._placing)
         )
@@ -111,7 +115,7 @@ class TableFile:
 def unit_fault(column: Written, definition: Definition, cells: list[object]) -> Message | None:
     """What is wrong with a header's unit: said once, not for each cell under it."""
     due = definition.unit
-    if definition.type.sort != "number":
+    if definition.type.sort is not Sort.NUMBER:
         return None
     if column.unit is None:
         figures = [cell for cell in cells if not mentions_totals(cell)]

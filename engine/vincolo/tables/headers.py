@@ -10,7 +10,7 @@ from vincolo.formula.texts import clean_text, plain
 from vincolo.formula.units import UnitError, parse_unit
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.message import Message
-from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.general_tables import Spellings
 from vincolo.tables.sheets import Line, cell_origin, is_figure, split_header, trimmed
 from vincolo.tables.written import Written
 
@@ -24,10 +24,10 @@ _BARE_UNIT = re.compile(r"(.+?)(?:[\s_,]+(?:in )?|/(?=g$))([^\s_,]+)")
 class Vocabulary:
     """The ways to write some names: in any letter case, without accents, or as the rules' `[spellings]` have them."""
 
-    def __init__(self, names: Mapping[str, Iterable[str]], spellings: Fields) -> None:
+    def __init__(self, names: Mapping[str, Iterable[str]], spellings: Spellings) -> None:
         """`names` gives each one's own other spellings."""
         self.names = list(names)
-        groups = [{plain(each) for each in (key, *spellings.texts(key))} for key in spellings.data]
+        groups = [{plain(each) for each in (key, *others)} for key, others in spellings.items()]
         self._levels: list[dict[str, set[str]]] = [{}, {}]
         for name, own in names.items():
             self._levels[0].setdefault(plain(name), set()).add(name)

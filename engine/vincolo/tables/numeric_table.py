@@ -26,10 +26,9 @@ class Columns:
     """Tells the columns apart by their numbers in the case, else by name, else by unit, else by their order."""
 
     def __init__(self, scope: Scope, key: str) -> None:
-        declared = scope.fields.table("columns")
         self._key, self._list = key, scope.name
-        self._inputs: dict[str, Definition] = {name: scope.inputs()[name] for name in declared.data}
-        self._aliases = {alias: name for name in declared.data for alias in declared.texts(name)}
+        self._inputs: dict[str, Definition] = {name: scope.inputs()[name] for name in scope.columns}
+        self._aliases = {alias: name for name, others in scope.columns.items() for alias in others}
 
     def renamed(self, fields: Mapping[str, Written]) -> dict[str, Written]:
         """A row typed in the case, or the keys beside a file, under the inputs' own names."""

@@ -1,44 +1,50 @@
 """Evaluates every section of a case, and hands back its trace."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
-from vincolo.case.model import AFTER, Case, Row
+from vincolo.case.model import Case, Row
+from vincolo.case.state import State
 from vincolo.evaluation.column import OK, UNAVAILABLE, Mask
 from vincolo.evaluation.generated_rows import counter_of
-from vincolo.evaluation.graph import Graph
+from vincolo.evaluation.memory import Memory
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.overrides import apply_overrides
 from vincolo.evaluation.run import Run
 from vincolo.evaluation.used_rows import UsedRows
 from vincolo.formula.quantities import Quantity
-from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
+from vincolo.messages.diagnostic import Diagnostic, InputError
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
+from vincolo.rulebook.definition import Result
+from vincolo.rulebook.keys import MessageList
 from vincolo.rulebook.rule import Rule
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.scope import Scope, ScopeKind
 from vincolo.tables.warnings import Doubt, mass_as_weight
-from vincolo.trace.checks import Checker
-from vincolo.trace.conditional_messages import conditional_messages
-from vincolo.trace.figures import figure_plans
+from vincolo.trace.checks import CheckResults
+from vincolo.trace.compiled_rules import CompiledRules, Placed, compiled
 from vincolo.trace.notices import MOST_LISTED, Notice, abridged
 from vincolo.trace.review import Review
 from vincolo.trace.step_builder import StepBuilder
 from vincolo.trace.trace import Trace
+from vincolo.trace.unread_definitions import unread_definitions
 from vincolo.trace.unusual_values import unusual_values
 
 _MISSING = ("missing_input", "missing_section", "rule_error")
 
 
-def evaluate(case: Case, only: Sequence[tuple[Scope, str]] = ()) -> Trace:
-    """With `only`, those values stand in for the results, and nothing is drawn."""
-    after = case.after
-    present = {scope for state in (case, after or case) for scope, table in state.tables.items() if table.rows}
-    graph = Graph(case.book, set(case.book.root.children.values()) - present)
-    follow = (lambda before: _state(Run(after, graph, before), only)) if after else None
+def evaluate(case: Case, memory: Memory, only: Sequence[tuple[Scope, str]] = ()) -> Trace:
+    """Evaluates both states. With `only`, those values stand in for the results, and nothing is drawn."""
+    graph, after = compiled(case.book).graph, case.after
+
+    def follow(before: Trace) -> Trace:
+        assert after is not None
+        return _state(Run(after, graph, partial(_si_of, before), memory), only, before=before)
+
     try:
-        return _state(Run(case, graph), only, follow=follow)
+        return _state(Run(case, graph, memory=memory), only, follow=follow if after else None)
     except InputError as error:
         # What is missing may stand in a column whose header was not understood.
         lacking = {each.origin.file for each in error.diagnostics if each.code in _MISSING}
@@ -47,52 +53,83 @@ def evaluate(case: Case, only: Sequence[tuple[Scope, str]] = ()) -> Trace:
         raise InputError(*causes, *error.diagnostics) from None
 
 
-def probe(case: Case, wanted: Sequence[tuple[Scope, str]], graph: Graph | None = None) -> Trace:
-    """Of one state, just these values, in the rows that have them; and no warnings."""
-    return _state(Run(case, graph or Graph(case.book)), wanted, quiet=True)
+def probe(case: Case, memory: Memory, wanted: Sequence[tuple[Scope, str]]) -> Trace:
+    """Evaluates only the wanted values of one state, without warnings. Rows that lack them are skipped."""
+    run = Run(case, compiled(case.book).graph, memory=memory)
+    apply_overrides(run)
+    builder, used = StepBuilder(run), UsedRows(run)
+    results, _ = _compute_results(builder, used, wanted, optional=True)
+    checks = _judge(builder, used, results)
+    return Trace(run, used.used, checks, (), Review(builder, used, []), list)
+
+
+def _si_of(trace: Trace, name: str) -> float | None:
+    return step.si if (step := trace.get(name)) else None
 
 
 def _state(
-    run: Run, only: Sequence[tuple[Scope, str]], quiet: bool = False, follow: Callable[[Trace], Trace] | None = None
+    run: Run,
+    only: Sequence[tuple[Scope, str]],
+    before: Trace | None = None,
+    follow: Callable[[Trace], Trace] | None = None,
 ) -> Trace:
-    case, builder, demand = run.case, StepBuilder(run), UsedRows(run)
-    apply_overrides(run)
+    rules, builder, used = compiled(run.case.book), StepBuilder(run), UsedRows(run)
+    retired = apply_overrides(run)
+    results, at_work = _compute_results(builder, used, only)
+    checks = _judge(builder, used, results)
+    review = Review(builder, used, at_work)
+    notices = [*review.warnings, *map(Notice.of, retired), *_idle_overrides(run, used)]
+    notices += _stale_overrides(builder, before) if before is not None else []
+    plans = [] if only else [plan for rule, scope in at_work for plan in rules.figures(rule, scope)]
+    figures = [plan.draw(builder, used) for plan in plans]
+    for scope, table in run.case.tables.items():
+        for node in (run.graph.node(scope, key) for key in table.inputs):
+            used.add(node, run.inputs(node).rows)
+    _refuse(used.problems())
+    notices += _warnings_on_files(run) + _unavailable(builder, results)
+    notices += [notice for node, rows in used.used.items() for notice in unusual_values(builder, node, rows)]
+    notices += _own_rules(rules, used, at_work)
+    return Trace(run, used.used, checks, notices, review, lambda: [each for draw in figures for each in draw()], follow)
+
+
+def _compute_results(
+    builder: StepBuilder, used: UsedRows, only: Sequence[tuple[Scope, str]], optional: bool = False
+) -> tuple[list[Node], list[Placed]]:
+    """Gives the results, and the rules whose scopes have rows. Raises InputError if the case is at fault."""
+    run, placed = builder.run, compiled(builder.run.case.book).placed
     # A rule's own words come first: they explain better than the fault that the same input would cause further on.
-    written = [(rule, scope) for rule in case.book.rules for scope in case.book.homes(rule) if not scope.generated]
-    written = [(rule, scope) for rule, scope in written if run.rows(scope)]
-    _refuse(_rule_errors(builder, written))
-    present = [scope for scope in case.book.root.walk() if scope.traced and run.rows(scope)]
-    at_work = [(rule, scope) for rule in case.book.rules for scope in case.book.homes(rule) if run.rows(scope)]
+    _refuse(_rule_errors(builder, [(rule, scope) for rule, scope in placed if not scope.generated and run.size(scope)]))
+    present = [scope for scope in run.case.book.root.walk() if scope.traced and run.size(scope)]
+    at_work = [(rule, scope) for rule, scope in placed if run.size(scope)]
     results = [run.graph.node(scope, key) for scope, key in only] or _results(run, present)
-    counters = [counter_of(run, inner) for scope in present for inner in scope.children.values() if inner.traced]
+    counters = [counter_of(run.graph, inner) for scope in present for inner in scope.children.values() if inner.traced]
     for node in (*results, *filter(None, counters)):
-        demand.add(node, np.flatnonzero(_asked_for(run, node, quiet)))
-    _refuse(_rule_errors(builder, [each for each in at_work if each[1].generated]) or demand.problems())
+        used.add(node, np.flatnonzero(_asked_for(run, node, optional)))
+    _refuse(_rule_errors(builder, [each for each in at_work if each[1].generated]) or used.problems())
+    return results, at_work
 
-    checks = {node: Checker(node).judge(builder, demand) for node in results if "check" in node.definition.fields}
-    review = Review(builder, demand, [] if quiet else at_work)
-    notices = review.warnings + _idle_overrides(run, demand) + _stale_overrides(builder)
-    drawn = [each for rule, scope in at_work if not only for each in figure_plans(run.graph, rule, scope)]
-    figures = [plan.draw(builder, demand) for plan in drawn]
-    for scope in present:
-        for key in case.tables[scope].inputs:
-            node = run.graph.node(scope, key)
-            demand.add(node, run.given_rows(node))
-    _refuse(demand.problems())
 
-    read: dict[tuple[str, Message], Diagnostic] = {}
-    for warning in (*case.warnings, *_masses_as_weights(run)):
-        read.setdefault((warning.key, warning.cause), warning)
-    notices += [Notice.of(each) for each in read.values()]
-    notices += _unavailable(builder, results)
-    notices += [notice for node, used in demand.used.items() for notice in unusual_values(builder, node, used)]
-    own = {rule.path for node in demand.used for rule in _rules_of(node) if not rule.shipped}
+def _judge(builder: StepBuilder, used: UsedRows, results: list[Node]) -> dict[Node, CheckResults]:
+    rules = compiled(builder.run.case.book)
+    return {node: rules.checker(node).judge(builder, used) for node in results if node.definition.check}
+
+
+def _warnings_on_files(run: Run) -> list[Notice]:
+    """Gives each warning once, at the first place that raised it."""
+    found: dict[tuple[str, Message], Notice] = {}
+    for warning in (*run.case.warnings, *_masses_as_weights(run)):
+        found.setdefault((warning.key, warning.cause), Notice.of(warning))
+    return list(found.values())
+
+
+def _own_rules(rules: CompiledRules, used: UsedRows, at_work: list[Placed]) -> list[Notice]:
+    if not rules.book.library.own:
+        return []
+    own = {rule.path: rule for node in used.used for rule in _rules_of(node) if not rule.shipped}
     # A rule that gives no value may still add a warning, or have dropped one.
-    own |= {rule.path for rule, scope in at_work if scope.parent and not rule.shipped}
-    notices += [Notice(Origin(path), "", Message("own_rule", path=path)) for path in sorted(own)]
-    return Trace(
-        run, demand.used, checks, notices, review, lambda: [each for draw in figures for each in draw()], follow
-    )
+    own |= {rule.path: rule for rule, scope in at_work if scope.parent and not rule.shipped}
+    notices = [Notice(own[path].file.origin, "", Message("own_rule", path=path)) for path in sorted(own)]
+    return notices + [Notice.of(each) for each in unread_definitions(rules)]
 
 
 def _masses_as_weights(run: Run) -> list[Diagnostic]:
@@ -107,8 +144,8 @@ def _masses_as_weights(run: Run) -> list[Diagnostic]:
 def _results(run: Run, present: list[Scope]) -> list[Node]:
     results = [run.graph.node(scope, key) for scope in present for key in scope.results]
     # A group at the top, such as the conclusion, is there in every case.
-    if all(node.scope.top.kind == "group" for node in results):
-        tops = [scope for scope in run.case.book.root.children.values() if scope.kind != "group"]
+    if all(node.scope.top.kind is ScopeKind.GROUP for node in results):
+        tops = [scope for scope in run.case.book.root.children.values() if scope.kind is not ScopeKind.GROUP]
         sections = [scope.name for scope in tops if _has_results(scope)]
         message = Message("nothing_to_compute", sections=", ".join(sections))
         raise InputError.at(run.rows(run.case.book.root)[0].origin, "", message)
@@ -117,7 +154,7 @@ def _results(run: Run, present: list[Scope]) -> list[Node]:
 
 def _asked_for(run: Run, node: Node, optional: bool = False) -> Mask:
     state = run.column(node).state
-    return state == OK if optional or node.definition.result == "optional" else np.ones(len(state), bool)
+    return state == OK if optional or node.definition.result is Result.OPTIONAL else np.ones(len(state), bool)
 
 
 def _has_results(scope: Scope) -> bool:
@@ -134,9 +171,7 @@ def _refuse(problems: list[Diagnostic]) -> None:
 
 
 def _rule_errors(builder: StepBuilder, at_work: list[tuple[Rule, Scope]]) -> list[Diagnostic]:
-    entries = [
-        entry for rule, scope in at_work for entry in conditional_messages(builder.run.graph, rule, scope, "errors")
-    ]
+    entries = compiled(builder.run.case.book).messages(at_work, MessageList.ERRORS, builder.run)
     notices = [notice for entry in entries for notice in entry.notices(builder)[0]]
     return [notice.as_error() for notice in notices]
 
@@ -150,15 +185,15 @@ def _idle_overrides(run: Run, demand: UsedRows) -> list[Notice]:
     return [Notice(origin, "", Message("idle_override", name=name)) for origin, name in named]
 
 
-def _stale_overrides(builder: StepBuilder) -> list[Notice]:
+def _stale_overrides(builder: StepBuilder, before: Trace) -> list[Notice]:
     """An override that both states share hides whatever the interventions do to its value."""
-    before, notices = builder.run.before, []
-    for node, rows in builder.run.overrides.items() if before is not None else ():
-        for step in (builder.step(node, row) for row in rows):
-            earlier = before.get(step.name.removeprefix(f"{AFTER}.")) if before is not None else None
-            shared = earlier and earlier.origin == step.origin and earlier.computed and step.computed
-            if earlier and shared and earlier.computed and earlier.computed.value != shared.value:
-                notices.append(Notice.about(step, Message("stale_override", name=step.name)))
+    notices = []
+    for step in (builder.step(node, row) for node, rows in builder.run.overrides.items() for row in rows):
+        earlier = before.get(State.AS_FOUND.name_of(step.name))
+        if earlier is None or earlier.origin != step.origin or not (earlier.computed and step.computed):
+            continue
+        if earlier.computed.value != step.computed.value:
+            notices.append(Notice.about(step, Message("stale_override", name=step.name)))
     return notices
 
 

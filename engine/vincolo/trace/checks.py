@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vincolo.evaluation.column import OK, UNAVAILABLE, Cursor, Mask, Rows
+from vincolo.evaluation.compute import applicable
 from vincolo.evaluation.expression import expect
 from vincolo.evaluation.node import Node, scope_guards
-from vincolo.evaluation.run import applicable
 from vincolo.evaluation.used_rows import UsedRows
 from vincolo.messages.words import LANGUAGES, Words
 from vincolo.solvers.search import Floats
@@ -25,18 +25,14 @@ _UNDECIDED = Words(
 
 class Checker:
     def __init__(self, node: Node) -> None:
-        fields, binder = node.definition.fields.table("check"), node.binder()
-        fields.only(("capacity", "demand", "strict", "topic", "topic_by", MET, NOT_MET))
-        with fields.blame("capacity"):
-            self.capacity = binder.link(fields.get("capacity", str))
-        with fields.blame("demand"):
-            self.demand = binder.link(fields.get("demand", str))
+        rule, binder = node.definition.check, node.binder()
+        assert rule is not None
+        self.capacity, self.demand = binder.value_of(rule.capacity), binder.value_of(rule.demand)
+        with rule.demand.blame():
             expect(self.demand.node.definition.type, self.capacity.node.definition.type)
-        with fields.blame("topic_by"):
-            self.topic_by = binder.link(fields.get("topic_by", str)) if "topic_by" in fields else None
-        self.node, self.topic = node, fields.optional_words("topic")
-        self._strict = fields.get("strict", bool, False)
-        self.words = {MET: fields.words(MET), NOT_MET: fields.words(NOT_MET), UNDETERMINED: _UNDECIDED}
+        self.topic_by = binder.value_of(rule.topic_by) if rule.topic_by else None
+        self.node, self.topic, self._strict = node, rule.topic, rule.strict
+        self.words = {MET: rule.met, NOT_MET: rule.not_met, UNDETERMINED: _UNDECIDED}
 
     def judge(self, builder: StepBuilder, demand: UsedRows) -> "CheckResults":
         run, column = builder.run, builder.run.column(self.node)

@@ -13,7 +13,9 @@ import numpy as np
 from vincolo.case.model import Row
 from vincolo.evaluation.column import Rows
 from vincolo.messages.words import Words
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.definition import Result
+from vincolo.rulebook.keys import MessageList
+from vincolo.rulebook.scope import Scope, ScopeKind
 from vincolo.trace.checks import MET, NOT_MET, UNDETERMINED, CheckResults
 from vincolo.trace.notices import Notice
 from vincolo.trace.review import Reservation, Review, subjects_of
@@ -58,7 +60,7 @@ class Conclusion:
         found += self._lacking({each.subject for each in found})
         found.sort(key=lambda each: (each.subject.scope.order, each.subject.scope.path, each.subject.index))
         # A group at the top, such as the conclusion itself, stands for the building and not for one part of it.
-        judged_subjects = {each.subject for each in found if each.subject.scope.kind != "group"}
+        judged_subjects = {each.subject for each in found if each.subject.scope.kind is not ScopeKind.GROUP}
         required = {each.subject for each in found if each.required}
         # One that is about no outcome, as a doubt on the site is, holds for the whole building.
         self.general = [each for each in review.reservations if not judged_subjects.intersection(each.subjects)]
@@ -95,7 +97,7 @@ class Conclusion:
     def _exempt_rows(self) -> dict[Scope, Rows]:
         """For each row, its place among the exemptions, or -1. The first that applies holds."""
         found: dict[Scope, Rows] = {}
-        for entry in self._review.conditional_messages("exemptions"):
+        for entry in self._review.conditional_messages(MessageList.EXEMPTIONS):
             notices, _, raised = entry.notices(self._builder, most=1)
             if notices:
                 notice = replace(notices[0], key="", row=None)
@@ -122,13 +124,15 @@ class Conclusion:
             exemption = self._exemptions[place] if place >= 0 else None
             outcome = Outcome(run.rows(node.scope.top)[subject], topic, str(verdicts[row]), step, words, exemption)
             # Of checks with one verdict, the method's headline speaks for the others.
-            headline = node.definition.result == "finding"
+            headline = node.definition.result is Result.FINDING
             yield (ranks[row], not (headline and node.scope.has_findings), not headline, node.definition.place), outcome
 
     def _omissions(self) -> list[Outcome]:
         """Checks that a rule asks for, and that the case does not allow."""
         notices = [
-            each for entry in self._review.conditional_messages("omissions") for each in entry.notices(self._builder)[0]
+            each
+            for entry in self._review.conditional_messages(MessageList.OMISSIONS)
+            for each in entry.notices(self._builder)[0]
         ]
         return [
             Outcome(each.row.lineage[1], None, UNDETERMINED, None, Words.of(each.text)) for each in notices if each.row
@@ -138,7 +142,7 @@ class Conclusion:
         """A section with no check of its own is not assessed where one of its findings is not available."""
         found: dict[Row, Outcome] = {}
         for series in self._state.series:
-            if series.definition.result == "finding" and series.scope.has_findings:
+            if series.definition.result is Result.FINDING and series.scope.has_findings:
                 for row, why in series.lacking.items():
                     if (subject := row.lineage[:2][-1]) not in judged:
                         found.setdefault(subject, Outcome(subject, None, UNDETERMINED, None, why))

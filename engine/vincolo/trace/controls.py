@@ -11,24 +11,24 @@ from vincolo.evaluation.column import OK, Cursor, Mask, Values
 from vincolo.evaluation.expression import Expression
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.run import Run
-from vincolo.formula.dimensions import Type
+from vincolo.formula.dimensions import BOOLEAN, Sort, Type
 from vincolo.formula.quantities import Quantity
+from vincolo.formula.tree import Formula
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
-from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.fields import Located
+from vincolo.rulebook.parts import MessageRule
 from vincolo.rulebook.ranges import Range
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.solvers.search import Floats
-from vincolo.trace.conditional_messages import ConditionalMessage, scopes_of
+from vincolo.trace.conditional_messages import ConditionalMessage
 from vincolo.trace.notices import Quote
 from vincolo.typesetting.values import quantity_text, rounded
 
 # A control's figures are estimates, and no steps of the calculation.
 _DIGITS = 3
 _ROUNDING = 1e-9
-# For each side: the key of a written limit under `range`, and that of a formula.
-_SIDES = (("min", "at_least"), ("max", "at_most"))
 
 
 @dataclass(frozen=True)
@@ -69,39 +69,18 @@ class _Measures:
 class Control(ConditionalMessage):
     """It applies where `when` holds and all its figures are known, so an input that a case omits raises no error."""
 
-    keys = (
-        "scope",
-        "when",
-        "text",
-        "about",
-        "gather",
-        "title",
-        "holds",
-        "value",
-        "unit",
-        "range",
-        "at_least",
-        "at_most",
-    )
+    def __init__(self, graph: Graph, rule: Rule, scope: Scope, stated: MessageRule, overridden: str = "") -> None:
+        super().__init__(graph, rule, scope, stated)
+        assert stated.test is not None
+        self._test, self.title, self._unit = stated.test, stated.test.title, stated.test.unit
+        due = BOOLEAN if stated.test.is_condition else Type(Sort.NUMBER, self._unit.in_formulas)
+        self._subject = Expression.read(stated.test.subject, self._binder, due)
+        self._limits = [self._limit(stated.test.low, due, -np.inf), self._limit(stated.test.high, due, np.inf)]
 
-    def __init__(self, graph: Graph, rule: Rule, scope: Scope, fields: Fields) -> None:
-        super().__init__(graph, rule, scope, fields, "control_failed")
-        self.title, self._unit = fields.words("title"), fields.unit("unit")
-        self._limits: list[Expression | float] = [-np.inf, np.inf]
-        self._figures: tuple[Run, _Measures] | None = None
-        if "holds" in fields:
-            self._subject = Expression.condition(fields, "holds", self._binder)
-            return
-        due, written = Type("number", self._unit.in_formulas), fields.table("range")
-        written.only(side for side, _ in _SIDES)
-        self._subject = Expression.read(fields, "value", self._binder, due)
-        for place, (side, formula) in enumerate(_SIDES):
-            if formula in fields:
-                self._limits[place] = Expression.read(fields, formula, self._binder, due)
-            elif side in written:
-                self._limits[place] = written.quantity(side, self._unit).si
-        if self._limits == [-np.inf, np.inf]:
-            raise fields.error("range", Message("missing_key"))
+    def _limit(self, limit: Located[Formula] | Quantity | None, due: Type, unlimited: float) -> Expression | float:
+        if isinstance(limit, Located):
+            return Expression.read(limit, self._binder, due)
+        return limit.si if limit else unlimited
 
     def raised_rows(self, run: Run) -> Mask:
         return self._measure(run).fails.copy()
@@ -121,12 +100,10 @@ class Control(ConditionalMessage):
         )
 
     def _measure(self, run: Run) -> _Measures:
-        if self._figures is None or self._figures[0] is not run:
-            self._figures = run, self._computed(run)
-        return self._figures[1]
+        return run.remembered((self, "measures"), lambda: self._computed(run))
 
     def _computed(self, run: Run) -> _Measures:
-        applies = super().raised_rows(run)
+        applies = self._meeting_condition(run)
         cursor, table = Cursor.scratch(run, len(applies)).take(applies), np.full((3, len(applies)), np.nan)
         for place, each in enumerate((self._subject, *self._limits)):
             if not isinstance(each, Expression):
@@ -138,12 +115,12 @@ class Control(ConditionalMessage):
                 cursor = cursor.take(found.state == OK)
         value, low, high = table
         slack = _ROUNDING * abs(value)
-        fails = value == 0 if "holds" in self.fields else (value < low - slack) | (value > high + slack)
+        fails = value == 0 if self._test.is_condition else (value < low - slack) | (value > high + slack)
         return _Measures(applies, applies & fails, value, low, high)
 
     def _quantities(self, run: Run, row: Row) -> tuple[Quantity | None, Quantity | None, Quantity | None]:
         """The value and its limits, with enough digits to tell them apart."""
-        if "holds" in self.fields:
+        if self._test.is_condition:
             return None, None, None
         found = self._measure(run)
         figures = [float(each[row.index]) / self._unit.to_si for each in (found.value, found.low, found.high)]
@@ -159,11 +136,6 @@ class Control(ConditionalMessage):
             return advice
         found, expected = Words.of(partial(quantity_text, value)), Words.of(partial(_expected, low, high))
         return Message("control_failed", title=self.title, value=found, expected=expected, advice=Quote(advice))
-
-
-def controls(graph: Graph, rule: Rule, home: Scope) -> list[Control]:
-    listed = rule.fields.rows("controls")
-    return [Control(graph, rule, scope, fields) for fields in listed for scope in scopes_of(home, fields)]
 
 
 def _expected(low: Quantity | None, high: Quantity | None, language: str) -> str:

@@ -9,32 +9,21 @@ import numpy as np
 from vincolo.case.model import Row
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, Cursor
+from vincolo.evaluation.compute import applicable
 from vincolo.evaluation.expression import Expression, expect, holds
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node
-from vincolo.evaluation.run import applicable
 from vincolo.evaluation.used_rows import UsedRows
 from vincolo.evaluation.working import Statement
+from vincolo.formula.dimensions import Sort
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
+from vincolo.rulebook.citation import Citation
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.fields import Fields
-from vincolo.rulebook.rule import Citation, Rule
+from vincolo.rulebook.parts import FigureRule, LayerRule
+from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.step_builder import StepBuilder
-
-_CHANNELS = {
-    "line": ("x", "y"),
-    "point": ("x", "y"),
-    "rectangle": ("x", "y", "length", "width", "angle"),
-    "polygon": ("x", "y"),
-    "hinge": ("x", "y"),
-    "arrow": ("x", "y", "angle"),
-    "bar": ("y",),
-    "band": ("y",),
-    "level": ("y",),
-    "upright": ("x",),
-}
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,21 +70,19 @@ class Figure:
 class FigurePlan:
     """One `[figures.NAME]`, which gives a figure for each row of its scope."""
 
-    def __init__(self, graph: Graph, rule: Rule, home: Scope, fields: Fields) -> None:
-        fields.only(("scope", "caption", "to_scale", "compared", "layers", "when"))
-        scope = home.find(fields.get("scope", str)) if "scope" in fields else home
+    def __init__(self, graph: Graph, rule: Rule, home: Scope, stated: FigureRule) -> None:
+        scope = home.find(stated.scope.value) if stated.scope else home
         if scope is None:
-            raise fields.error("scope", Message("unknown_scope", path=", ".join(fields.texts("scope"))))
+            assert stated.scope is not None
+            raise stated.scope.error(Message("unknown_scope", path=stated.scope.value))
         self._rule, self._scope = rule, scope
-        self._caption, self._to_scale = fields.words("caption"), fields.get("to_scale", bool, False)
-        self._compared = fields.get("compared", bool, False)
-        binder = Binder(graph, rule, scope)
-        self._when = (Expression.condition(fields, "when", binder),) if "when" in fields else ()
-        self._marks = [_Marks(Binder(graph, rule, scope), layer) for layer in fields.rows("layers")]
+        self._caption, self._to_scale, self._compared = stated.caption, stated.to_scale, stated.compared
+        self._when = (Expression.condition(stated.when, Binder(graph, rule, scope)),) if stated.when else ()
+        self._marks = [_Marks(Binder(graph, rule, scope), layer) for layer in stated.layers.value]
         for axis, panels in (("x", [False]), ("x", [True]), ("y", [False, True])):
             links = [marks.links[axis] for marks in self._marks if axis in marks.links and marks.beside in panels]
             types = [link.node.definition.type for link in links]
-            with fields.blame("layers"):
+            with stated.layers.blame():
                 for each in types:
                     expect(each, types[0])
 
@@ -119,20 +106,14 @@ class FigurePlan:
 
 
 class _Marks:
-    def __init__(self, binder: Binder, fields: Fields) -> None:
-        self._mark = fields.choice("mark", _CHANNELS)
-        fields.only(("mark", "label", "over", "where", "beside", *_CHANNELS[self._mark]))
-        self.beside = fields.get("beside", bool, False)
-        self._label, self._home = fields.optional_words("label"), binder.home
-        with fields.blame("over"):
-            self._over = binder.spread(fields.get("over", str)) if "over" in fields else None
-        self._filter = Expression.condition(fields, "where", binder, self._over) if "where" in fields else None
-        self.links = {}
-        for channel in _CHANNELS[self._mark]:
-            with fields.blame(channel):
-                self.links[channel] = binder.link(fields.get(channel, str), self._over)
-            if self.links[channel].node.definition.type.sort != "number":
-                raise fields.error(channel, Message("not_the_name_of_a_number"))
+    def __init__(self, binder: Binder, stated: LayerRule) -> None:
+        self._mark, self.beside, self._label, self._home = stated.mark, stated.beside, stated.label, binder.home
+        self._over = binder.rows_of(stated.over) if stated.over else None
+        self._filter = Expression.condition(stated.where, binder, self._over) if stated.where else None
+        self.links = {channel: binder.value_of(name, self._over) for channel, name in stated.channels.items()}
+        for channel, link in self.links.items():
+            if link.node.definition.type.sort is not Sort.NUMBER:
+                raise stated.channels[channel].error(Message("not_the_name_of_a_number"))
 
     def locate(self, rows: Cursor, demand: UsedRows, size: int) -> Cursor:
         """The marks that can be drawn."""
@@ -184,7 +165,3 @@ def _laws(node: Node) -> tuple[Law, ...]:
             branches.setdefault(way.function, []).append((conditions, statement, way.citation))
     own = [Law(definition, tuple(found), reads) for definition, found in branches.items()]
     return (*own, *(law for need in node.plan.needs if need.instance for law in _laws(need)))
-
-
-def figure_plans(graph: Graph, rule: Rule, home: Scope) -> list[FigurePlan]:
-    return [FigurePlan(graph, rule, home, fields) for fields in rule.fields.tables("figures").values()]

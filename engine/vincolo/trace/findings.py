@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from vincolo.case.model import AFTER, Row
+from vincolo.case.model import Row
+from vincolo.case.state import State
 from vincolo.messages.words import Words
-from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.definition import Definition, Result
 from vincolo.rulebook.scope import Scope
 from vincolo.solvers.search import Floats
 from vincolo.trace.checks import MET, NOT_MET, UNDETERMINED
@@ -49,16 +50,14 @@ class Finding:
 
     @property
     def caveat(self) -> Words | None:
-        return self.scope.fields.optional_words("caveat")
+        return self.scope.caveat
 
 
 class Findings:
     def __init__(self, trace: Trace) -> None:
         self._states = trace.states
-        fields = trace.case.book.declared("findings")
-        fields.only(("compared", "order", "note", "investigations", "conclusion", "concluded"))
-        self.note = fields.optional_words("note")
-        self.compared, self.order = fields.texts("compared"), fields.texts("order")
+        scheme = trace.case.book.findings
+        self.note, self.compared, self.order = scheme.note, scheme.compared, scheme.order
         self._series = [_headlines(state) for state in self._states]
         scopes = {scope for each in self._series for scope in each}
         ordered = [scope for scope in trace.case.book.root.walk() if scope in scopes]
@@ -138,17 +137,17 @@ def margins(state: Trace, scope: Scope) -> Floats:
 
 
 def governed(series: Series, trace: Trace, row: Row) -> tuple[Step, Row] | None:
-    step = trace.get(series.name(row)) if series.definition.fields.get("governs", bool, False) else None
+    step = trace.get(series.name(row)) if series.definition.governs else None
     named = step and (step.names_row or step.working.governing)
     return (step, named) if step and named else None
 
 
 def _plain(row: Row) -> str:
-    return row.name.removeprefix(f"{AFTER}.")
+    return State.AS_FOUND.name_of(row.name)
 
 
 def _is_headline(series: Series) -> bool:
-    return series.definition.result == "finding"
+    return series.definition.result is Result.FINDING
 
 
 def _headlines(state: Trace) -> dict[Scope, list[Series]]:
@@ -158,7 +157,7 @@ def _headlines(state: Trace) -> dict[Scope, list[Series]]:
         if decides and series.scope.has_findings and (series.known.any() or series.wanting.any()):
             found.setdefault(series.scope, []).append(series)
     for series in state.series:
-        if series.scope in found and series not in found[series.scope] and "governs" in series.definition.fields:
+        if series.scope in found and series not in found[series.scope] and series.definition.governs:
             found[series.scope].append(series)
     return {scope: sorted(each, key=lambda series: series.definition.place) for scope, each in found.items()}
 

@@ -3,10 +3,12 @@
 from dataclasses import dataclass, replace
 
 from vincolo.case.model import Row
+from vincolo.case.state import State
 from vincolo.messages.diagnostic import Diagnostic, Severity
 from vincolo.messages.message import Message, Worded
 from vincolo.messages.words import Words
-from vincolo.rulebook.rule import Citation, Rule
+from vincolo.rulebook.citation import Citation
+from vincolo.rulebook.rule import Rule
 from vincolo.trace.step import Step
 from vincolo.typesetting.values import value_text
 
@@ -46,6 +48,10 @@ class Notice(Diagnostic):
     def name(self) -> str:
         """What the templates of format 1 call `key`."""
         return self.key
+
+    @property
+    def state(self) -> State:
+        return State.of(self.key)
 
     @property
     def pattern(self) -> Message:

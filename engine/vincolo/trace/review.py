@@ -7,19 +7,19 @@ from functools import cached_property
 import numpy as np
 
 from vincolo.case.model import Row
+from vincolo.case.state import State
 from vincolo.evaluation.column import Mask, Rows
 from vincolo.evaluation.run import Run
 from vincolo.evaluation.used_rows import UsedRows
+from vincolo.rulebook.keys import MessageList
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
-from vincolo.trace.conditional_messages import ConditionalMessage, conditional_messages
-from vincolo.trace.controls import ControlResult, controls
+from vincolo.trace.compiled_rules import compiled
+from vincolo.trace.conditional_messages import ConditionalMessage
+from vincolo.trace.controls import ControlResult
 from vincolo.trace.notices import MOST_LISTED, Notice, abridged
 from vincolo.trace.step import Step
 from vincolo.trace.step_builder import StepBuilder
-
-# The lists of a rule whose entries have a condition and words.
-MESSAGE_LISTS = ("errors", "warnings", "reservations", "exemptions", "omissions", "questions", "remarks")
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,11 @@ class Question:
     notice: Notice
     answer: Step | None
 
+    @property
+    def key(self) -> str:
+        """The input that holds the answer, as the case writes it."""
+        return State.AS_FOUND.name_of(self.notice.key)
+
 
 def subjects_of(run: Run, scope: Scope) -> Rows:
     """For each row of a scope, the row of the case's section that it lies in."""
@@ -49,15 +54,16 @@ class Review:
     def __init__(self, builder: StepBuilder, demand: UsedRows, at_work: Sequence[tuple[Rule, Scope]]) -> None:
         """The values that a warning quotes are added to the `demand`, and so become steps."""
         self._builder, self._run, self._at_work = builder, builder.run, at_work
+        self._rules = compiled(self._run.case.book)
         self.warnings: list[Notice] = []
         self.reservations: list[Reservation] = []
-        conclusion = self._run.case.book.declared("findings").get("conclusion", str, "")
-        for entry in self.conditional_messages("warnings"):
+        conclusion = self._rules.book.findings.conclusion
+        for entry in self.conditional_messages(MessageList.WARNINGS):
             notices, quotes, rows = entry.notices(builder, most=MOST_LISTED + 1)
             demand.add_reads(quotes.column, rows)
             self.warnings += abridged(notices)
-        self._controls = [each for rule, scope in at_work for each in controls(self._run.graph, rule, scope)]
-        for entry in (*self._controls, *self.conditional_messages("reservations")):
+        self._controls = self._rules.controls(at_work, self._run)
+        for entry in (*self._controls, *self.conditional_messages(MessageList.RESERVATIONS)):
             notices, quotes, rows = entry.notices(builder, most=MOST_LISTED + 1)
             demand.add_reads(quotes.column, rows)
             self._reserve(entry, abridged(notices), rows)
@@ -65,14 +71,13 @@ class Review:
             if entry.scope.path != conclusion or entry in self._controls:
                 self.warnings += abridged(notices)
         self.remarks = [
-            notice for entry in self.conditional_messages("remarks") for notice in self._quoting(entry, demand)
+            notice
+            for entry in self.conditional_messages(MessageList.REMARKS)
+            for notice in self._quoting(entry, demand)
         ]
 
-    def conditional_messages(self, key: str) -> Iterator[ConditionalMessage]:
-        listed = ((rule, scope) for rule, scope in self._at_work if key in rule.fields)
-        graph, overrides = self._run.graph, self._run.overrides
-        found = (entry for rule, scope in listed for entry in conditional_messages(graph, rule, scope, key, overrides))
-        return (entry for entry in found if self._run.rows(entry.scope))
+    def conditional_messages(self, kind: MessageList) -> Iterator[ConditionalMessage]:
+        return self._rules.messages(self._at_work, kind, self._run)
 
     @cached_property
     def controls(self) -> list[ControlResult]:
@@ -81,7 +86,7 @@ class Review:
     @cached_property
     def questions(self) -> list[Question]:
         found = []
-        for entry in self.conditional_messages("questions"):
+        for entry in self.conditional_messages(MessageList.QUESTIONS):
             node = self._run.graph.node(entry.scope, entry.about)
             for notice in entry.notices(self._builder)[0]:
                 answered = notice.row is not None and notice.row.index in self._run.given(node)
@@ -104,4 +109,4 @@ class Review:
             left = {row: None for row in left if row not in own}
             # The last notice also stands for the rows that were gathered or abridged into it.
             subjects = (*own, *left) if notice is notices[-1] else own
-            self.reservations.append(Reservation(notice, subjects, entry.fields.get("validity", bool, False)))
+            self.reservations.append(Reservation(notice, subjects, entry.stated.outside_validity))

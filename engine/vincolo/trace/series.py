@@ -11,18 +11,16 @@ from numpy.typing import NDArray
 
 from vincolo.case.model import Row
 from vincolo.evaluation.column import DEFAULT, GIVEN, OK, UNAVAILABLE, Mask, Rows, Values
-from vincolo.evaluation.constructs.lowest import Lowest
 from vincolo.evaluation.constructs.same_as import SameAs
-from vincolo.evaluation.generated_rows import counter_of
 from vincolo.evaluation.node import Node
-from vincolo.evaluation.run import Run
+from vincolo.evaluation.working import StepKind
 from vincolo.messages.words import Words
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.solvers.search import Floats
 from vincolo.trace.step_builder import StepBuilder
 
-_KINDS = {"input": GIVEN, "default": DEFAULT}
+_KINDS = {StepKind.INPUT: GIVEN, StepKind.DEFAULT: DEFAULT}
 
 
 class Series:
@@ -36,9 +34,12 @@ class Series:
         return row.name_of(self.key)
 
     def names(self) -> Iterator[str]:
-        """A result in a row that bears its parent's name is also found under the row's own."""
+        """A value is also found under its former names; and a result under the alias of its row."""
+        entry = self.scope.entries.get(self.key)
+        former_names = entry.former_names if entry else ()
         for row in self.rows:
             yield self.name(row)
+            yield from map(row.name_of, former_names)
             if row.alias and self.key in self.scope.results:
                 yield f"{row.alias}.{self.key}"
 
@@ -78,13 +79,15 @@ class Series:
 
     def ways(self) -> list[Mask]:
         """Its own rows, grouped by the way in which they got their value."""
-        kinds = 2 * self._column.branch + self.having("override")
+        kinds = 2 * self._column.branch + self.having(StepKind.OVERRIDE)
         return [self.own & (kinds == kind) for kind in np.unique(kinds[self.own])]
 
-    def having(self, kind: str) -> Mask:
+    def having(self, kind: StepKind) -> Mask:
         """The rows whose step is an `input`, a `default` or an `override`."""
         overridden = np.isin(np.arange(len(self.own)), list(self._builder.run.overrides.get(self.node, ())))
-        return self.own & (overridden if kind == "override" else ~overridden & (self._column.branch == _KINDS[kind]))
+        return self.own & (
+            overridden if kind is StepKind.OVERRIDE else ~overridden & (self._column.branch == _KINDS[kind])
+        )
 
     @property
     def figures(self) -> Floats:
@@ -114,30 +117,20 @@ class Series:
         return np.array([*labels, ""], object)[np.where(self.known, self._column.data, -1).astype(np.intp)]
 
     def varied(self, changes: Mapping[int, float], target: Series, row: int) -> float | None:
-        """What a row of `target` would be, in SI, if some of this one's rows had other values."""
+        """Computes what a row of `target` would be, in SI, if some of this one's rows had other values.
+
+        The run has the memory of its live case, so only what depends on those rows is computed again.
+        """
         run, values = self._builder.run, Values(self._column.data.copy(), self._column.state)
         values.data[list(changes)] = list(changes.values())
-        rows = np.arange(len(values.data))
-        # A trial keeps this run's rows, so it will not do where the value decides how many there are.
-        if self._decides_rows:
-            other = Run(run.case, run.graph, run.before)
-            other.overrides = run.overrides
-            # A choice among trials stays as it is under a small change, and is slow to make again.
-            for node in run.computed():
-                if any(isinstance(way.construct, Lowest) for way in node.plan.ways):
-                    held = run.column(node)
-                    other.pin(node, np.arange(len(held.state)), Values(held.data, held.state))
-            other.pin(self.node, rows, values)
-        else:
-            other = run.trial(self.node, rows, values, run.graph.between([target.node], self.node))
+        other = run.fork()
+        # A choice among trials stays as it is under a small change, and is slow to make again.
+        for node in (each for each in run.computed() if each.plan.holds_still):
+            held = run.column(node)
+            other.pin(node, np.arange(len(held.state)), Values(held.data, held.state))
+        other.pin(self.node, np.arange(len(values.data)), values)
         found = other.column(target.node)
         return float(found.data[row]) if row < len(found.state) and found.state[row] == OK else None
-
-    @cached_property
-    def _decides_rows(self) -> bool:
-        run = self._builder.run
-        counters = (counter_of(run, scope) for scope in run.case.book.root.walk() if run.rows(scope))
-        return bool(run.graph.between(filter(None, counters), self.node))
 
     def only(self, rows: Mask) -> Series:
         """As it would be if no other row had been needed."""

@@ -8,11 +8,13 @@ from dataclasses import dataclass, field
 from types import MappingProxyType
 
 from vincolo.case.model import Row
-from vincolo.evaluation.working import Statement, Uses, Working
+from vincolo.evaluation.working import Statement, StepKind, Uses, Working
 from vincolo.messages.diagnostic import Origin
 from vincolo.messages.words import Words
+from vincolo.rulebook.citation import Citation
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.rule import Citation, Rule
+from vincolo.rulebook.rule import Rule
+from vincolo.typesetting.notebook import step_html
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +33,7 @@ class Step:
     """Public: `name`, `kind`, `value`, `unit`, `si`, `bound`, `clause`, `rule`, `formula`, `uses`, `verdict`."""
 
     name: str
-    kind: str
+    kind: StepKind
     value: float | str | bool
     si: float | None
     bound: str | None = None
@@ -54,8 +56,6 @@ class Step:
 
     def _repr_html_(self) -> str | None:
         """For Jupyter."""
-        from vincolo.typesetting.notebook import step_html
-
         return None if self.among is None else step_html(self, self.among)
 
     @property

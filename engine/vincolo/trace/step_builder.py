@@ -8,7 +8,8 @@ from vincolo.evaluation.account import Account, StepNames
 from vincolo.evaluation.column import DEFAULT, GIVEN, LABEL, OK, UNAVAILABLE, Column
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import Run
-from vincolo.evaluation.working import Working, flatten
+from vincolo.evaluation.working import StepKind, Working, flatten
+from vincolo.formula.dimensions import Sort
 from vincolo.messages.words import Words
 from vincolo.rulebook.literal import as_written
 from vincolo.trace.step import Step
@@ -34,7 +35,7 @@ class StepBuilder(StepNames):
             node,
             row,
             column,
-            "override",
+            StepKind.OVERRIDE,
             working=Working(written=as_written(replacement.value)),
             origin=replacement.origin,
             reason=replacement.reason,
@@ -57,31 +58,31 @@ class StepBuilder(StepNames):
             "la ricerca esce dal campo delle formule", "the search leaves the formulas' range"
         )
 
-    def _made(self, node: Node, row: int, column: Column, kind: str, **details: Any) -> Step:
+    def _made(self, node: Node, row: int, column: Column, kind: StepKind, **details: Any) -> Step:
         """`details` are further fields of the step, which costs too much to build twice."""
         definition, place, held = node.definition, self.run.rows(node.scope)[row], column.data[row]
         name, bound = place.name_of(node.key), _BOUNDS[int(column.bound[row])]
         details = {"source": definition.rule, "citation": definition.citation, **details}
         details.update(row=place, definition=definition, among=self._among)
-        if definition.sort == "row":
+        if definition.sort is Sort.ROW:
             named = self.run.rows(node.target)[int(held)]
             return Step(name, kind, named.name, None, bound, names_row=named, **details)
-        if definition.sort in ("text", "boolean"):
-            return Step(name, kind, held if definition.sort == "text" else bool(held), None, bound, **details)
+        if definition.sort in (Sort.TEXT, Sort.BOOLEAN):
+            return Step(name, kind, held if definition.sort is Sort.TEXT else bool(held), None, bound, **details)
         return Step(name, kind, float(held) / definition.unit.to_si, float(held), bound, **details)
 
     def _computed(self, node: Node, row: int, column: Column) -> Step:
         branch, definition = int(column.branch[row]), node.definition
         if branch == LABEL:
-            return self._made(node, row, column, "constant")
+            return self._made(node, row, column, StepKind.CONSTANT)
         if branch == GIVEN:
             given = self.run.given(node)[row]
             working = Working(written=as_written(given.value))
-            return self._made(node, row, column, "input", working=working, origin=given.origin)
+            return self._made(node, row, column, StepKind.INPUT, working=working, origin=given.origin)
         if branch == DEFAULT and definition.default is not None:
             working = Working(written=as_written(definition.default))
             readings = (definition.reading,) if definition.reading else ()
-            return self._made(node, row, column, "default", working=working, readings=readings)
+            return self._made(node, row, column, StepKind.DEFAULT, working=working, readings=readings)
         way, account = node.plan.ways[branch], Account(self, node, row, column)
         assert way.construct is not None
         working = way.construct.describe(account)
@@ -93,7 +94,7 @@ class StepBuilder(StepNames):
             node,
             row,
             column,
-            "call" if way.function else way.construct.kind,
+            StepKind.CALL if way.function else way.construct.kind,
             source=way.rule,
             citation=way.citation,
             working=working,

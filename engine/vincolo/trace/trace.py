@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from types import MappingProxyType
 
-from vincolo.case.model import AFTER, Row
+from vincolo.case.model import Row
+from vincolo.case.state import State
 from vincolo.evaluation.column import OK, Mask, Rows
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.run import Run
@@ -15,6 +16,7 @@ from vincolo.messages.diagnostic import Diagnostic
 from vincolo.messages.hints import nearest
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
+from vincolo.rulebook.citation import Status
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.checks import CheckResults
@@ -25,6 +27,7 @@ from vincolo.trace.review import Review
 from vincolo.trace.series import Series
 from vincolo.trace.step import Step
 from vincolo.trace.step_builder import StepBuilder
+from vincolo.typesetting.notebook import trace_html
 
 
 class Trace(Mapping[str, Step]):
@@ -44,7 +47,7 @@ class Trace(Mapping[str, Step]):
         follow: Callable[[Trace], Trace] | None = None,
     ) -> None:
         self._builder, self._checks, self._draw = StepBuilder(run, self), checks, draw
-        self._used = {node: used[node] for node in run.graph.checked if node in used and node.scope.traced}
+        self._used = {node: rows for node, rows in used.items() if node.scope.traced}
         self._steps: dict[str, Step] = {}
         self.case, self.review = run.case, review
         self.notices = tuple(notices)
@@ -52,9 +55,7 @@ class Trace(Mapping[str, Step]):
         if follow:
             self.after = follow(self)
             said = set(self.warnings)
-            self.notices += tuple(
-                each for each in self.after.notices if str(each).removeprefix(f"{AFTER}.") not in said
-            )
+            self.notices += tuple(each for each in self.after.notices if State.AS_FOUND.name_of(str(each)) not in said)
 
     @property
     def edition(self) -> str:
@@ -73,9 +74,12 @@ class Trace(Mapping[str, Step]):
     def states(self) -> tuple[Trace, ...]:
         return (self,) if self.after is None else (self, self.after)
 
+    def in_state(self, state: State) -> Trace:
+        return self.after if state is State.AFTER and self.after is not None else self
+
     def __getitem__(self, name: str) -> Step:
         if name not in self._steps:
-            if self.after is not None and name.startswith(f"{AFTER}."):
+            if self.after is not None and State.of(name) is State.AFTER:
                 self._steps[name] = replace(self.after[name], among=self)
             elif (place := self._locate(name)) is None:
                 raise KeyError(str(self.why_absent(name)))
@@ -89,7 +93,7 @@ class Trace(Mapping[str, Step]):
         return replace(step, check=self._checks[node].check(row)) if node in self._checks else step
 
     def __contains__(self, name: object) -> bool:
-        if self.after is not None and str(name).startswith(f"{AFTER}."):
+        if self.after is not None and State.of(str(name)) is State.AFTER:
             return name in self.after
         return name in self._steps or self._locate(str(name)) is not None
 
@@ -108,8 +112,6 @@ class Trace(Mapping[str, Step]):
 
     def _repr_html_(self) -> str:
         """For Jupyter."""
-        from vincolo.typesetting.notebook import trace_html
-
         return trace_html(self)
 
     def why_absent(self, name: str) -> Message:
@@ -128,7 +130,7 @@ class Trace(Mapping[str, Step]):
         return self._builder.run.parents(scope)
 
     def series_of(self, step: Step) -> Series:
-        state = self.after if self.after is not None and step.name.startswith(f"{AFTER}.") else self
+        state = self.in_state(step.row.state)
         place = state._locate(step.name)
         assert place is not None
         return state._series[place[0]]
@@ -150,12 +152,12 @@ class Trace(Mapping[str, Step]):
     @cached_property
     def unverified(self) -> list[Rule]:
         """The rules behind any value or warning whose text was not checked against the norm's, nor against another."""
-        return [rule for rule in self._rules if rule.citation.status == "unverified"]
+        return [rule for rule in self._rules if rule.citation.status is Status.UNVERIFIED]
 
     @cached_property
     def restated(self) -> list[Rule]:
         """Those that agree with an independent restatement of a text that was not read."""
-        return [rule for rule in self._rules if rule.citation.status == "restated"]
+        return [rule for rule in self._rules if rule.citation.status is Status.RESTATED]
 
     @cached_property
     def _rules(self) -> list[Rule]:
@@ -174,14 +176,16 @@ class Trace(Mapping[str, Step]):
     @cached_property
     def _series(self) -> dict[Node, Series]:
         found: dict[Node, Series] = {}
-        found |= {node: Series(self._builder, node, used, found) for node, used in self._used.items()}
+        found |= {node: Series(self._builder, node, self._used[node], found) for node in _in_order(self._used)}
         return found
 
     @cached_property
     def _by_key(self) -> dict[str, list[Node]]:
         found: dict[str, list[Node]] = {}
         for node in sorted(self._used, key=lambda node: len(node.scope.lineage)):
-            found.setdefault(node.key, []).append(node)
+            entry = node.scope.entries.get(node.key)
+            for key in (node.key, *(entry.former_names if entry else ())):
+                found.setdefault(key, []).append(node)
         return found
 
     def _locate(self, name: str) -> tuple[Node, int] | None:
@@ -194,3 +198,21 @@ class Trace(Mapping[str, Step]):
                 if row is not None and self._used[node][row] and run.column(node).state[row] == OK:
                     return node, row
         return None
+
+
+def _in_order(used: Collection[Node]) -> list[Node]:
+    """Puts each node after those that it needs."""
+    ordered: list[Node] = []
+    seen: set[Node] = set()
+
+    def visit(node: Node) -> None:
+        seen.add(node)
+        for need in node.plan.needs:
+            if need not in seen and need in used:
+                visit(need)
+        ordered.append(node)
+
+    for node in used:
+        if node not in seen:
+            visit(node)
+    return ordered

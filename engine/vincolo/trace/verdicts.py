@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from vincolo.case.model import AFTER, Row
+from vincolo.case.model import Row
+from vincolo.case.state import State
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
@@ -51,12 +52,11 @@ class Verdicts:
     def indices(self) -> list[Index]:
         """The building's own."""
         book, trace = self._trace.case.book, self._trace
-        fields = book.declared("findings")
-        scope = book.root.children.get(fields.get("conclusion", str, ""))
+        scope = book.root.children.get(book.findings.conclusion)
         if scope is None:
             return []
         found = []
-        for key in fields.texts("concluded"):
+        for key in book.findings.concluded:
             names = [state.rows(scope)[0].name_of(key) for state in trace.states]
             values = [trace.get(name) or trace.unavailable.get(name) for name in names]
             if any(values):
@@ -99,11 +99,11 @@ class Verdicts:
     def warnings(self) -> list[Notice]:
         """Those that are not listed as reservations on the conclusion."""
         listed = {(each.notice.key, each.notice.pattern) for each in self.last.reservations}
-        plain = {(name.removeprefix(f"{AFTER}."), words) for name, words in listed}
+        plain = {(State.AS_FOUND.name_of(name), words) for name, words in listed}
         return [each for each in self._trace.notices if (each.key, each.pattern) not in listed | plain]
 
     def exemption_of(self, row: Row) -> Notice | None:
-        return self.conclusions[-1 if row.lineage[0].name == AFTER else 0].exemption_of(row)
+        return self.conclusions[-1 if row.state is State.AFTER else 0].exemption_of(row)
 
     def _lines(self) -> list[OutcomeLine]:
         found: dict[object, OutcomeLine] = {}
@@ -111,6 +111,6 @@ class Verdicts:
             for outcome in (each for each in conclusion.outcomes if each.required):
                 # Where nothing was computed, only the words tell two outcomes of one subject apart.
                 topic = outcome.topic or (None if outcome.step else outcome.words)
-                key = outcome.subject.name.removeprefix(f"{AFTER}."), topic
+                key = State.AS_FOUND.name_of(outcome.subject.name), topic
                 found.setdefault(key, OutcomeLine([None] * len(self.conclusions))).outcomes[place] = outcome
         return list(found.values())

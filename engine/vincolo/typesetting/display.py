@@ -1,9 +1,15 @@
 """A line of calculation as HTML."""
 
-from vincolo.trace.step import Step
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from vincolo.typesetting.lines import Typesetter
 from vincolo.typesetting.markup import WIDEST
 from vincolo.typesetting.notation import NO_BREAK
+
+if TYPE_CHECKING:
+    from vincolo.trace.step import Step
 
 
 def line_html(typesetter: Typesetter, step: Step, result_attributes: str = "") -> str:

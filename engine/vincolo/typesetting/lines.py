@@ -1,19 +1,24 @@
 """A step as a line of calculation: symbols = values with units = result."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
+from typing import TYPE_CHECKING
 
-from vincolo.evaluation.working import Statement
-from vincolo.formula.compiler import COMPARE, compute
+from vincolo.evaluation.working import Statement, StepKind
+from vincolo.formula.compiler import COMPARE, compare, compute
 from vincolo.formula.quantities import Quantity
 from vincolo.formula.tree import Aggregate, Formula, Name, Number, Operation, Tree, aggregates, names, rewrite, walk
-from vincolo.trace.step import Step
 from vincolo.typesetting.notation import NO_BREAK, Notation, Piece
 from vincolo.typesetting.stencils import Stencils
 from vincolo.typesetting.values import DIGITS, MOST_DIGITS, figure_of, quantity_text, value_text
+
+if TYPE_CHECKING:
+    from vincolo.trace.step import Step
 
 # A sum with more figures than this is left to the table of its rows.
 MOST_FIGURES = 24
@@ -69,6 +74,8 @@ class Typesetter:
         if step.names_row or (isinstance(tree, Aggregate) and tree.op == "count"):
             return Line(symbol, None, None, result)
         formula = self.symbols(statement)
+        if step.kind is StepKind.CONDITION:
+            return Line(symbol, self._notation.fenced(formula), None, result)
         if isinstance(tree, Name):
             return Line(symbol, self._link(str(statement.uses[tree.id]), formula), None, result)
         target = figure_of(step).si
@@ -139,7 +146,7 @@ def _is_true(tree: Tree, si: Mapping[str, float]) -> bool:
     if tree.op == "and":
         return all(_is_true(arg, si) for arg in tree.args)
     left, right = (float(compute(side, si, 1)[0]) for side in tree.args)
-    return math.isfinite(left - right) and bool(COMPARE[tree.op](left, right))
+    return math.isfinite(left - right) and bool(compare(tree, left, right))
 
 
 def _steps_by_name(statement: Statement) -> dict[str, str]:

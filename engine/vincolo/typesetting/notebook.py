@@ -1,18 +1,24 @@
 """Steps and traces as Jupyter shows them: HTML in English, whose styles reach nothing else on the page."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
 from functools import cache
 from html import escape
+from typing import TYPE_CHECKING
 
 from vincolo import resources
-from vincolo.evaluation.working import flatten
-from vincolo.trace.step import Step
-from vincolo.trace.trace import Trace
+from vincolo.evaluation.working import StepKind, flatten
+from vincolo.rulebook.definition import Result
 from vincolo.typesetting.display import line_html
 from vincolo.typesetting.lines import Typesetter
 from vincolo.typesetting.markup import HtmlNotation
 from vincolo.typesetting.values import value_text
+
+if TYPE_CHECKING:
+    from vincolo.trace.step import Step
+    from vincolo.trace.trace import Trace
 
 _LANGUAGE = "en"
 _MOST_FINDINGS = 60
@@ -34,7 +40,7 @@ def step_html(step: Step, steps: Mapping[str, Step]) -> str:
         f"<p><b>{escape(step.name)}</b>: {escape(step.definition.meaning.en)}</p>",
         f'<p class="math">{line_html(typesetter, shown)}</p>',
     ]
-    if step.kind == "override":
+    if step.kind is StepKind.OVERRIDE:
         parts.append(f'<p class="flag">Overridden: <b>{escape(_value(step))}</b>. {escape(step.reason)}</p>')
     if step.check:
         parts.append(f'<p class="flag"><b>Check {_verdict(step)}.</b> {escape(step.check.words.en)}</p>')
@@ -45,7 +51,7 @@ def step_html(step: Step, steps: Mapping[str, Step]) -> str:
 
 def trace_html(trace: Trace) -> str:
     """The findings and the warnings. The whole trace would be thousands of lines."""
-    marked = [each for state in trace.states for each in state.series if each.definition.result == "finding"]
+    marked = [each for state in trace.states for each in state.series if each.definition.result is Result.FINDING]
     names = [name for series in marked for name in series.names()]
     rows = [
         (step.name, step.definition.meaning.en, _value(step), _verdict(step))
@@ -61,13 +67,13 @@ def trace_html(trace: Trace) -> str:
 
 
 def _keys(step: Step) -> list[str]:
-    return flatten(step.working.keys) if step.kind == "table" else []
+    return flatten(step.working.keys) if step.kind is StepKind.TABLE else []
 
 
 def _source(step: Step) -> str:
     if step.origin:
         return f"{step.kind}, {step.origin.file}" + (f" line {step.origin.line}" if step.origin.line else "")
-    flags = ["default"] * (step.kind == "default") + [_STATUSES.get(step.citation.status, "")]
+    flags = ["default"] * (step.kind is StepKind.DEFAULT) + [_STATUSES.get(step.citation.status, "")]
     return ", ".join(filter(None, [step.clause, *flags, *["the user's own rule"] * (not step.source.shipped)]))
 
 

@@ -9,6 +9,8 @@ from contextvars import ContextVar
 from functools import lru_cache
 from typing import TYPE_CHECKING
 
+from vincolo.evaluation.working import StepKind
+from vincolo.formula.dimensions import Sort
 from vincolo.formula.quantities import Quantity
 from vincolo.formula.units import Unit
 
@@ -58,10 +60,10 @@ def _figure(step: Step, digits: int) -> Quantity:
     if step.working.written:
         return step.working.written
     unit, si = step.definition.unit, step.si or 0.0
-    if step.definition.sort == "integer":
+    if step.definition.sort is Sort.INTEGER:
         return Quantity(str(round(si)), unit)
     limit = step.check.limit if step.check else None if unit.factors else 1.0
-    for count in range(min(max(digits, step.definition.fields.get("digits", int, 0)), MOST_DIGITS), MOST_DIGITS + 1):
+    for count in range(min(max(digits, step.definition.digits), MOST_DIGITS), MOST_DIGITS + 1):
         figure = Quantity(rounded(si / unit.to_si, count), unit)
         if limit is None or _side(figure.si, limit) == _side(si, limit):
             break
@@ -102,7 +104,7 @@ def value_text(step: Step, language: str, space: str = " ") -> str:
     if step.si is not None:
         return (step.bound + space if step.bound else "") + quantity_text(figure_of(step), language, space)
     if step.names_row:
-        return step.names_row.shown(language) if step.kind == "input" else place_text(step.names_row, language)
+        return step.names_row.shown(language) if step.kind is StepKind.INPUT else place_text(step.names_row, language)
     if isinstance(step.value, bool):
         return (("no", "sì") if language == "it" else ("no", "yes"))[step.value]
     return step.definition.in_words(str(step.value), language)

@@ -1,9 +1,10 @@
-"""The ways in which a rule can give a value: one module a construct, each known by the key that starts it."""
+"""The ways in which a rule can give a value. `rulebook/keys.py` lists the keys of each."""
 
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.constructs.aggregate import Aggregation, Pick
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.constructs.constant import Constant, NotAvailable
+from vincolo.evaluation.constructs.factor import Factor
 from vincolo.evaluation.constructs.formula import Arithmetic
 from vincolo.evaluation.constructs.hazard_lookup import GridValue
 from vincolo.evaluation.constructs.interpolation import Interpolation, RowInterpolation
@@ -16,26 +17,35 @@ from vincolo.evaluation.constructs.search import Minimise, Solve
 from vincolo.evaluation.constructs.solver import Output, Solver
 from vincolo.evaluation.constructs.states import Before, Interventions
 from vincolo.evaluation.constructs.what_if import WhatIf
-from vincolo.messages.hints import nearest
-from vincolo.messages.message import Message
-from vincolo.rulebook.definition import COMMON_KEYS, Definition
-from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.definition import Branch, Definition
+from vincolo.rulebook.keys import ConstructKind
 
-# Where two share a key, the one that needs `over` comes first.
-_CONSTRUCTS: tuple[type[Construct], ...] = (
-    Aggregation, Arithmetic, Pick, Nth, Before, Interventions, KeyedTable, RangeTable, RowInterpolation, Interpolation,
-    Solve, Minimise, Lowest, WhatIf, References, Solver, Output, GridValue, Constant, SameAs, NotAvailable,
-)  # fmt: skip
+# A call is missing here, because its function's own branches take its place.
+_CONSTRUCTS: dict[ConstructKind, type[Construct]] = {
+    ConstructKind.AGGREGATE: Aggregation,
+    ConstructKind.FORMULA: Arithmetic,
+    ConstructKind.PICK: Pick,
+    ConstructKind.NTH: Nth,
+    ConstructKind.FACTOR: Factor,
+    ConstructKind.BEFORE: Before,
+    ConstructKind.INTERVENTIONS: Interventions,
+    ConstructKind.TABLE: KeyedTable,
+    ConstructKind.RANGES: RangeTable,
+    ConstructKind.INTERPOLATE_ROWS: RowInterpolation,
+    ConstructKind.INTERPOLATE: Interpolation,
+    ConstructKind.SOLVE: Solve,
+    ConstructKind.MINIMISE: Minimise,
+    ConstructKind.LOWEST: Lowest,
+    ConstructKind.WHAT_IF: WhatIf,
+    ConstructKind.REFERENCES: References,
+    ConstructKind.SOLVER: Solver,
+    ConstructKind.OUTPUT: Output,
+    ConstructKind.GRID: GridValue,
+    ConstructKind.CONSTANT: Constant,
+    ConstructKind.SAME_AS: SameAs,
+    ConstructKind.NOT_AVAILABLE: NotAvailable,
+}
 
 
-def build(fields: Fields, binder: Binder, definition: Definition) -> Construct:
-    for construct in _CONSTRUCTS:
-        if all(key in fields for key in construct.keys):
-            fields.only((*construct.keys, *construct.options, *COMMON_KEYS))
-            return construct(fields, binder, definition)
-    starters = list(dict.fromkeys([*(construct.keys[0] for construct in _CONSTRUCTS), "call"]))
-    known = [*starters, *(key for construct in _CONSTRUCTS for key in (*construct.keys, *construct.options))]
-    for key in fields.data:
-        if key not in known:
-            raise fields.error(key, Message("unknown_key", hint=nearest(key, [*known, *COMMON_KEYS])))
-    raise fields.error("", Message("no_construct", keys=", ".join(starters)))
+def build(branch: Branch, binder: Binder, definition: Definition) -> Construct:
+    return _CONSTRUCTS[branch.kind](branch.body, binder, definition)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from vincolo.evaluation.column import OK, SKIPPED, Cursor, Mask, Rows, States, V
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, holds, worst
 from vincolo.evaluation.links import Link
-from vincolo.evaluation.working import Working
+from vincolo.evaluation.working import StepKind, Working
 from vincolo.formula.dimensions import Type
 from vincolo.formula.tree import Aggregate, Name, Tree, aggregates, names, rewrite
 from vincolo.messages.message import Message
@@ -27,15 +27,12 @@ _TIE = 1e-12
 
 
 class _OverRows(Construct):
-    options: ClassVar[tuple[str, ...]] = ("where",)
-    kind = "aggregate"
+    kind = StepKind.AGGREGATE
 
-    def _bind(self, fields: Fields, binder: Binder, due: Type | None) -> None:
-        key = self.keys[0]
-        with fields.blame("over"):
-            self._over = binder.spread(fields.get("over", str))
-        self._expression = Expression.read(fields, key, binder, due, self._over)
-        self._filter = Expression.condition(fields, "where", binder, self._over) if "where" in fields else None
+    def _bind(self, fields: Fields, key: str, binder: Binder, due: Type | None) -> None:
+        self._over = binder.rows_of(fields.name("over"))
+        self._expression = Expression.read(fields.formula(key), binder, due, self._over)
+        self._filter = Expression.condition(fields.formula("where"), binder, self._over) if "where" in fields else None
         self._parts = aggregates(self._expression.formula.tree)
         self._spans = {part.span for part in self._parts}
         if not self._parts:
@@ -103,11 +100,8 @@ class _OverRows(Construct):
 
 
 class Aggregation(_OverRows):
-    keys = ("formula", "over")
-    options = ("where", "keeps_bound")
-
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
-        self._bind(fields, binder, definition.type)
+        self._bind(fields, "formula", binder, definition.type)
         self._bounded = self._extreme_of(fields) if fields.get("keeps_bound", bool, False) else None
         slots: dict[Tree, Tree] = {part: Name(f"_{index}") for index, part in enumerate(self._parts)}
         self._outer = rewrite(self._expression.formula.tree, slots.get)
@@ -133,10 +127,8 @@ class Aggregation(_OverRows):
 
 
 class Pick(_OverRows):
-    keys = ("pick", "over")
-
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
-        self._bind(fields, binder, None)
+        self._bind(fields, "pick", binder, None)
         tree = self._expression.formula.tree
         if not isinstance(tree, Aggregate) or tree.op not in ("min", "max"):
             raise fields.error("pick", Message("not_an_extreme"))

@@ -3,22 +3,26 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, ClassVar
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import Cursor, Values
-from vincolo.evaluation.working import Working
+from vincolo.evaluation.working import StepKind, Working
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 
 if TYPE_CHECKING:
     from vincolo.evaluation.account import Account
+    from vincolo.evaluation.node import Node
 
 
 class Construct(ABC):
-    keys: ClassVar[tuple[str, ...]]
-    options: ClassVar[tuple[str, ...]] = ()
-    kind: ClassVar[str]
+    kind: StepKind
+    # Whether it chooses among trials, so that a small change of an input leaves its value where it is.
+    discrete = False
+    # The values that a search looks at. They depend on its own, and so are not among those that it needs.
+    watched: Sequence[Node] = ()
 
     @abstractmethod
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None: ...

@@ -3,7 +3,7 @@
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
-from vincolo.evaluation.working import Working
+from vincolo.evaluation.working import StepKind, Working
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
@@ -11,8 +11,7 @@ from vincolo.rulebook.literal import as_written, stored
 
 
 class Constant(Construct):
-    keys = ("constant",)
-    kind = "constant"
+    kind = StepKind.CONSTANT
 
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         with fields.blame("constant"):
@@ -28,8 +27,7 @@ class Constant(Construct):
 
 
 class NotAvailable(Construct):
-    keys = ("not_available",)
-    kind = "not_available"
+    kind = StepKind.NOT_AVAILABLE
 
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         self._reason = fields.words("not_available")

@@ -1,4 +1,4 @@
-"""`formula`: arithmetic on other values."""
+"""`formula`: arithmetic on other values, or a condition on them."""
 
 from __future__ import annotations
 
@@ -8,7 +8,8 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression
-from vincolo.evaluation.working import Working
+from vincolo.evaluation.working import StepKind, Working
+from vincolo.formula.dimensions import Sort
 from vincolo.formula.tree import Name
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
@@ -19,13 +20,11 @@ if TYPE_CHECKING:
 
 
 class Arithmetic(Construct):
-    keys = ("formula",)
-    kind = "formula"
-
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
-        self._expression = Expression.read(fields, "formula", binder, definition.type)
-        if definition.type.sort != "number":
+        self._expression = Expression.read(fields.formula("formula"), binder, definition.type)
+        if definition.type.sort not in (Sort.NUMBER, Sort.BOOLEAN):
             raise fields.error("formula", Message("formula_not_a_number"))
+        self.kind = StepKind.CONDITION if definition.sort is Sort.BOOLEAN else StepKind.FORMULA
 
     def evaluate(self, cursor: Cursor) -> Values:
         if isinstance(tree := self._expression.formula.tree, Name):

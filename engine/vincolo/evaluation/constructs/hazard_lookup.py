@@ -10,7 +10,8 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, Cursor, States, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import worst
-from vincolo.evaluation.working import Working
+from vincolo.evaluation.working import StepKind, Working
+from vincolo.formula.dimensions import Sort
 from vincolo.hazard.national_grid import Grid
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
@@ -25,7 +26,7 @@ NO_GRID = Message("no_hazard_grid")
 
 def open_grid(cursor: Cursor, state: States) -> Grid | None:
     """Without one, the rows that need it fail."""
-    source = cursor.run.case.grid
+    source = cursor.run.whole_case().grid
     grid = source.grid if source and not state.all() else None
     if grid is None:
         cursor.fail(state, state == OK, NO_GRID)
@@ -33,14 +34,13 @@ def open_grid(cursor: Cursor, state: States) -> Grid | None:
 
 
 class GridValue(Construct):
-    keys = ("grid", "by")
-    kind = "table"
+    kind = StepKind.TABLE
 
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         self._column = fields.choice("grid", (*POSITION, *PARAMETERS))
         with fields.blame("by"):
             self._by = {name: binder.link(name) for name in fields.texts("by")}
-        numbers = [link for link in self._by.values() if link.node.definition.type.sort == "number"]
+        numbers = [link for link in self._by.values() if link.node.definition.type.sort is Sort.NUMBER]
         if not len(numbers) == len(self._by) == (1 if self._column in POSITION else 2):
             raise fields.error("by", Message("bad_grid_keys"))
 

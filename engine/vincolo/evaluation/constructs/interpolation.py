@@ -14,7 +14,8 @@ from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.constructs.lookup import BLANK, OUTSIDE
 from vincolo.evaluation.expression import calculate, expect, worst
 from vincolo.evaluation.links import Link
-from vincolo.evaluation.working import Statement, Working
+from vincolo.evaluation.working import Statement, StepKind, Working
+from vincolo.formula.dimensions import Sort
 from vincolo.formula.parser import parse
 from vincolo.formula.quantities import Quantity, read_quantity
 from vincolo.formula.units import Unit
@@ -45,7 +46,7 @@ def _inside(x: Any, first: Any, last: Any) -> Mask:
 
 
 class _Between(Construct):
-    kind = "table"
+    kind = StepKind.TABLE
 
     def _bind(self, fields: Fields, binder: Binder, definition: Definition, methods: list[str]) -> None:
         method = fields.choice("interpolate", methods)
@@ -56,7 +57,10 @@ class _Between(Construct):
             raise fields.error("by", Message("wrong_name_count", count=len(axes)))
         with fields.blame("by"):
             self._by = {axis: binder.link(name) for axis, name in zip(axes, fields.texts("by"), strict=True)}
-        if any(each.type.sort != "number" for each in (definition, *(by.node.definition for by in self._by.values()))):
+        if any(
+            each.type.sort is not Sort.NUMBER
+            for each in (definition, *(by.node.definition for by in self._by.values()))
+        ):
             raise fields.error("by", Message("interpolating_text"))
         bases = {axis: link.node.symbol for axis, link in self._by.items()} | {"y": definition.symbol or definition.key}
         self._symbols = bases | {
@@ -70,9 +74,6 @@ class _Between(Construct):
 
 
 class Interpolation(_Between):
-    keys = ("interpolate", "by", "points", "values")
-    options = ("outside",)
-
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         self._bind(fields, binder, definition, list(_FORMULAS))
         two_way = len(self._by) == 2
@@ -129,20 +130,16 @@ class Interpolation(_Between):
 
 
 class RowInterpolation(_Between):
-    keys = ("interpolate", "by", "over", "x", "y")
-    options = ("outside",)
-
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         self._bind(fields, binder, definition, ["linear", "log-log"])
-        with fields.blame("over"):
-            self._over = binder.spread(fields.get("over", str))
+        self._over = binder.rows_of(fields.name("over"))
         self._columns: dict[str, Link] = {}
         for axis, due in (("x", self._by["x"].node.definition), ("y", definition)):
             with fields.blame(axis):
                 self._columns[axis] = binder.link(fields.get(axis, str), self._over)
                 expect(self._columns[axis].node.definition.type, due.type)
         self._symbols |= {f"x{side}": _indexed(self._columns["x"].node.symbol, side) for side in "12"}
-        if fields.get("x", str) not in self._over.scope.fields.texts("increasing"):
+        if fields.get("x", str) not in self._over.scope.increasing:
             raise fields.error("x", Message("column_not_increasing"))
 
     def evaluate(self, cursor: Cursor) -> Values:

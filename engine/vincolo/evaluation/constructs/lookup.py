@@ -12,7 +12,8 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, Cursor, Rows, States, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import worst
-from vincolo.evaluation.working import Working
+from vincolo.evaluation.working import StepKind, Working
+from vincolo.formula.dimensions import Sort
 from vincolo.messages.hints import one_of
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
@@ -29,8 +30,7 @@ OUTSIDE = Words("il caso non rientra nella tabella della norma", "the norm's tab
 
 
 class _Lookup(Construct):
-    options = ("outside",)
-    kind = "table"
+    kind = StepKind.TABLE
 
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         with fields.blame("by"):
@@ -56,7 +56,7 @@ class _Lookup(Construct):
     def evaluate(self, cursor: Cursor) -> Values:
         found, state = self._find(cursor)
         cursor.mark_unavailable(state, (state == OK) & (found < 0), self._outside)
-        text = self._definition.sort == "text"
+        text = self._definition.sort is Sort.TEXT
         return Values(np.array([stored(value) for _, value in self._entries], object if text else float)[found], state)
 
     def outline(self) -> Working:
@@ -76,8 +76,6 @@ class _Lookup(Construct):
 
 
 class KeyedTable(_Lookup):
-    keys = ("table", "by")
-
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         super().__init__(fields, binder, definition)
         self._read(fields.table("table"), ())
@@ -104,12 +102,10 @@ class KeyedTable(_Lookup):
 
 
 class RangeTable(_Lookup):
-    keys = ("ranges", "by")
-
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         super().__init__(fields, binder, definition)
         by = [link.node.definition for link in self._by.values()]
-        if len(by) != 1 or by[0].type.sort != "number" or not fields.rows("ranges"):
+        if len(by) != 1 or by[0].type.sort is not Sort.NUMBER or not fields.rows("ranges"):
             raise fields.error("by", Message("bad_ranges"))
         for row in fields.rows("ranges"):
             self._entries.append((read_range(row.without(["value"]), by[0].unit), self._value(row, "value")))

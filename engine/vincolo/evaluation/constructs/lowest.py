@@ -10,8 +10,8 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, SKIPPED, Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, expect
-from vincolo.evaluation.working import Working
-from vincolo.formula.dimensions import Type
+from vincolo.evaluation.working import StepKind, Working
+from vincolo.formula.dimensions import Sort, Type
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
@@ -26,15 +26,14 @@ _TIE = 1e-9
 class Lowest(Construct):
     """A trial in which the quantity has no value is passed over. Where none has one, the search does not apply."""
 
-    keys = ("lowest", "over", "take")
-    kind = "solved"
+    kind = StepKind.SOLVED
+    discrete = True
 
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
-        with fields.blame("over"):
-            self._over = binder.spread(fields.get("over", str))
-        self._goal = Expression.read(fields, "lowest", binder, None, self._over)
+        self._over = binder.rows_of(fields.name("over"))
+        self._goal = Expression.read(fields.formula("lowest"), binder, None, self._over)
         with fields.blame("lowest"):
-            expect(Type(self._goal.type.sort), Type("number"))
+            expect(Type(self._goal.type.sort), Type(Sort.NUMBER))
         with fields.blame("take"):
             self._take = binder.link(fields.get("take", str), self._over)
             expect(self._take.node.definition.type, definition.type)
@@ -60,5 +59,5 @@ class Lowest(Construct):
         )
 
     def describe(self, account: Account) -> Working:
-        trials = frozenset(node for node in account.node.graph.checked if self._over.scope in node.scope.lineage)
-        return Working(goal=self._goal.statement(), minimised=True, discrete=True, keys=account.beyond(trials))
+        keys = account.beyond(lambda node: self._over.scope in node.scope.lineage)
+        return Working(goal=self._goal.statement(), minimised=True, discrete=self.discrete, keys=keys)

@@ -8,8 +8,8 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, SKIPPED, Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, worst
-from vincolo.evaluation.working import Working
-from vincolo.formula.dimensions import Type
+from vincolo.evaluation.working import StepKind, Working
+from vincolo.formula.dimensions import Sort, Type
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
@@ -21,13 +21,11 @@ if TYPE_CHECKING:
 class Nth(Construct):
     """Counted from 1. Where there is no such row, the value does not apply."""
 
-    keys = ("nth", "over")
-    kind = "aggregate"
+    kind = StepKind.AGGREGATE
 
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
-        self._place = Expression.read(fields, "nth", binder, Type("number"))
-        with fields.blame("over"):
-            self._over = binder.spread(fields.get("over", str))
+        self._place = Expression.read(fields.formula("nth"), binder, Type(Sort.NUMBER))
+        self._over = binder.rows_of(fields.name("over"))
         if binder.home.find(definition.refers_to) is not self._over.scope:
             raise fields.error("over", Message("refers_to_other_rows"))
 

@@ -5,7 +5,7 @@ from collections import Counter
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
-from vincolo.evaluation.working import Working
+from vincolo.evaluation.working import StepKind, Working
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
@@ -14,15 +14,14 @@ from vincolo.rulebook.fields import Fields
 class References(Construct):
     """In the state as found, the inputs of the state after the interventions count too."""
 
-    keys = ("references",)
-    kind = "constant"
+    kind = StepKind.CONSTANT
 
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         fields.choice("references", ["count"])
         self._scope = binder.home
 
     def evaluate(self, cursor: Cursor) -> Values:
-        case, named = cursor.run.case, Counter[str]()
+        case, named = cursor.run.whole_case(), Counter[str]()
         for state in filter(None, (case, case.after)):
             for scope, table in state.tables.items():
                 for key, given in table.inputs.items():

@@ -15,14 +15,15 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import MISSING, OK, Cursor, States, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, expect, worst
-from vincolo.evaluation.working import Working
-from vincolo.formula.dimensions import BOOLEAN, Type
+from vincolo.evaluation.trials import Trials
+from vincolo.evaluation.working import StepKind, Working
+from vincolo.formula.dimensions import BOOLEAN, Sort, Type
 from vincolo.formula.tree import Operation, Tree
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
-from vincolo.solvers.search import Floats, Function, first_crossing, least, subdivide
+from vincolo.solvers.search import Floats, first_crossing, least, subdivide
 
 if TYPE_CHECKING:
     from vincolo.evaluation.account import Account
@@ -33,15 +34,15 @@ _SCAN = 32
 
 
 class Search(Construct):
-    options = ("over",)
-    kind = "solved"
+    kind = StepKind.SOLVED
 
-    def _bind(self, fields: Fields, binder: Binder, definition: Definition, due: Type) -> None:
+    def _bind(self, fields: Fields, key: str, binder: Binder, definition: Definition, due: Type) -> None:
         if binder.owner is None or binder.callers:
-            raise fields.error(self.keys[0], Message("search_in_function"))
+            raise fields.error(key, Message("search_in_function"))
         self._owner = binder.owner
-        self.watched: list[Node] = []
-        self.goal = Expression.read(fields, self.keys[0], replace(binder, needs=self.watched), due)
+        watched: list[Node] = []
+        self.watched = watched
+        self.goal = Expression.read(fields.formula(key), replace(binder, needs=watched), due)
         with fields.blame("between"):
             self._over = binder.spread(fields.get("over", str)) if "over" in fields else None
             self._knots = {name: binder.link(name, self._over) for name in fields.texts("between")}
@@ -73,17 +74,8 @@ class Search(Construct):
             knots = np.sort(np.append(column.data, np.nan)[places], axis=1)
         return subdivide(knots, max(_SCAN // (knots.shape[1] - 1), 4)), state
 
-    def _trials(self, cursor: Cursor, state: States, tree: Tree, strict: bool) -> Function:
-        """`tree` as a function of the value sought. If `strict`, a row in which a trial fails takes its state."""
-
-        def attempt(trial: Floats) -> Floats:
-            run = cursor.run.trial(self._owner, cursor.owners, Values(trial, state.copy()), self.affected)
-            found = self.goal.evaluate(replace(cursor.unrecorded(), run=run), tree)
-            if strict:
-                np.maximum(state, found.state, out=state)
-            return found.data
-
-        return attempt
+    def _trials(self, cursor: Cursor, state: States, tree: Tree) -> Trials:
+        return Trials(cursor, state, self._owner, self.affected, self.goal, tree)
 
     def _conclude(self, cursor: Cursor, found: Floats, state: States) -> Values:
         # Only the rows are noted: these values can be computed once this one is known.
@@ -101,15 +93,15 @@ class Search(Construct):
 
     def describe(self, account: Account) -> Working:
         return Working(
-            goal=account.statement(self.goal), minimised=isinstance(self, Minimise), keys=account.beyond(self.affected)
+            goal=account.statement(self.goal),
+            minimised=isinstance(self, Minimise),
+            keys=account.beyond(self.affected.__contains__),
         )
 
 
 class Solve(Search):
-    keys = ("solve", "between")
-
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
-        self._bind(fields, binder, definition, BOOLEAN)
+        self._bind(fields, "solve", binder, definition, BOOLEAN)
         tree = self.goal.formula.tree
         if not isinstance(tree, Operation) or tree.op not in (">=", "<="):
             raise fields.error("solve", Message("not_one_comparison"))
@@ -117,19 +109,21 @@ class Solve(Search):
 
     def evaluate(self, cursor: Cursor) -> Values:
         grid, state = self._grid(cursor)
-        root, cursor.column.bound[cursor.owners] = first_crossing(self._trials(cursor, state, self._excess, True), grid)
+        excess = self._trials(cursor, state, self._excess)
+        root, cursor.column.bound[cursor.owners] = first_crossing(excess, grid, ahead=excess)
         return self._conclude(cursor, root, state)
 
 
 class Minimise(Search):
-    keys = ("minimise", "between")
-
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
-        self._bind(fields, binder, definition, Type("number"))
+        self._bind(fields, "minimise", binder, definition, Type(Sort.NUMBER))
 
     def evaluate(self, cursor: Cursor) -> Values:
         grid, state = self._grid(cursor)
         # The quantity may be undefined at an end of the range, as a hinge's multiplier is.
-        best = least(self._trials(cursor, state, self.goal.formula.tree, False), grid)
-        self._trials(cursor, state, self.goal.formula.tree, True)(best)
+        cost = self._trials(cursor, state, self.goal.formula.tree)
+        cost.strict = False
+        best = least(cost, grid, ahead=cost)
+        cost.strict = True
+        cost(best)
         return self._conclude(cursor, best, state)

@@ -15,10 +15,11 @@ from vincolo.evaluation.expression import expect, worst
 from vincolo.evaluation.links import Link, RowsLink
 from vincolo.evaluation.portable_function import UndefinedError
 from vincolo.evaluation.solver_functions import SolverFunction, measured_in
-from vincolo.evaluation.working import Working
+from vincolo.evaluation.working import StepKind, Working
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.keys import ConstructKind
 from vincolo.solvers.routines import ROUTINES
 
 if TYPE_CHECKING:
@@ -26,14 +27,19 @@ if TYPE_CHECKING:
 
 
 def _sources(fields: Fields, binder: Binder) -> list[tuple[Fields, Binder]]:
-    """This step's own keys, then those of each step that it `extends`, with the binder for the names in them."""
+    """Gives this step's own keys, then those of each step that it `extends`, each with the binder for its names."""
     found = [(fields, binder)]
     while "extends" in (last := found[-1][0]):
         other = binder.home.definition(last.get("extends", str))
-        if other is None or "solver" not in other.fields or any(other.fields is each for each, _ in found):
+        body = _solver_body(other) if other else None
+        if other is None or body is None or any(body is each for each, _ in found):
             raise last.error("extends", Message("bad_extends"))
-        found.append((other.fields, replace(binder, rule=other.rule)))
+        found.append((body, replace(binder, rule=other.rule)))
     return found
+
+
+def _solver_body(definition: Definition) -> Fields | None:
+    return definition.branches[0].body if definition.is_given_by(ConstructKind.SOLVER) else None
 
 
 def _stated(sources: list[tuple[Fields, Binder]], table: str, name: str) -> tuple[Fields, Binder]:
@@ -42,9 +48,7 @@ def _stated(sources: list[tuple[Fields, Binder]], table: str, name: str) -> tupl
 
 
 class Solver(Construct):
-    keys = ("solver", "arguments")
-    options = ("fails", "outside", "functions", "extends")
-    kind = "solver"
+    kind = StepKind.SOLVER
 
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         self._name = fields.choice("solver", ROUTINES)
@@ -139,14 +143,14 @@ class Solver(Construct):
 
 
 class Output(Construct):
-    keys = ("output", "of")
-    kind = "solver"
+    kind = StepKind.SOLVER
 
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         with fields.blame("of"):
             self._of = binder.link(fields.get("of", str))
         solved, self._home = self._of.node, binder.home
-        name = solved.definition.fields.data.get("solver")
+        body = _solver_body(solved.definition)
+        name = body.data["solver"] if body else None
         if not isinstance(name, str) or name not in ROUTINES or solved.scope not in self._home.lineage:
             raise fields.error("of", Message("not_a_solver_value"))
         self._solver, routine = name, ROUTINES[name]

@@ -11,7 +11,9 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, SKIPPED, Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, expect
-from vincolo.evaluation.working import Working
+from vincolo.evaluation.variation import Variation
+from vincolo.evaluation.working import StepKind, Working
+from vincolo.formula.dimensions import Sort
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
@@ -24,8 +26,7 @@ if TYPE_CHECKING:
 class WhatIf(Construct):
     """Each change holds in every row where its formula has a value. The case's rows and samples stay as they are."""
 
-    keys = ("what_if", "changing")
-    kind = "solved"
+    kind = StepKind.SOLVED
 
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         self._name = fields.get("what_if", str)
@@ -44,7 +45,9 @@ class WhatIf(Construct):
             takes = (other.state == OK) & (now.state == OK)
             changed[node] = Values(np.where(takes, other.data, now.data), now.state)
         between = [run.graph.between(self._value.nodes, node) for node in changed]
-        varied = run.varied(changed, frozenset(node for nodes in between for node in nodes if node.scope.traced))
+        varied = Variation(run, frozenset(node for nodes in between for node in nodes if node.scope.traced))
+        for node, values in changed.items():
+            varied.change(node, np.arange(len(values.state)), values)
         actual = self._value.fetch(cursor, self, self._name)
         other = self._value.fetch(Cursor.scratch(varied, len(cursor.column.state)).take(cursor.owners), self, "")
         return Values(other.data, np.where(other.state == OK, actual.state, SKIPPED).astype(np.int8))
@@ -60,8 +63,9 @@ def _change(table: Fields, name: str, binder: Binder) -> tuple[Node, Expression]
     """The value that `name` changes, and its formula, which is read in that value's own scope."""
     path, _, key = name.rpartition(".")
     scope = binder.home.find(path) if path else binder.home
-    if scope is None or (definition := scope.definition(key)) is None or definition.sort != "number":
+    if scope is None or (definition := scope.definition(key)) is None or definition.sort is not Sort.NUMBER:
         raise table.error(name, Message("not_the_name_of_a_number"))
     node = binder.graph.node(scope, key)
     binder.needs.append(node)
-    return node, Expression.read(table, name, replace(binder, home=scope), definition.type)
+    binder.graph.named.add(node)
+    return node, Expression.read(table.formula(name), replace(binder, home=scope), definition.type)

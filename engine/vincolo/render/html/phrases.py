@@ -8,7 +8,7 @@ from markupsafe import Markup
 from vincolo.document.conditions import arithmetic_in, choices_in
 from vincolo.document.layout import Layout
 from vincolo.document.tables import RowTable
-from vincolo.evaluation.working import Statement, flatten
+from vincolo.evaluation.working import Statement, StepKind, flatten
 from vincolo.formula.units import Unit
 from vincolo.messages.words import Words
 from vincolo.render.html.wording import Wording
@@ -84,7 +84,11 @@ class Phrases(Wording):
         if not isinstance(cell, Step):
             return self._words["not_available_short"] if cell else ""
         mark = (
-            "†" if cell.kind == "override" else f" ({cell.origin.file})" if cell.origin and not cell.origin.line else ""
+            "†"
+            if cell.kind is StepKind.OVERRIDE
+            else f" ({cell.origin.file})"
+            if cell.origin and not cell.origin.line
+            else ""
         )
         return self.cell(cell, unit) + mark + "‡" * (cell.verdict == "not_met")
 
@@ -166,7 +170,7 @@ class Phrases(Wording):
 
     def tables_of_terms(self, step: Step) -> list[RowTable]:
         """Where the terms of a sum can be read, if the line does not write them out."""
-        if step.kind != "aggregate" or self._typesetter.line(step).values:
+        if step.kind is not StepKind.AGGREGATE or self._typesetter.line(step).values:
             return []
         firsts = [used[0] for used in step.uses.values() if not isinstance(used, str) and used]
         grids = (self._layout.grid_of(self._trace[name]) for name in firsts)

@@ -25,6 +25,7 @@ from vincolo.record.writer import fingerprints
 from vincolo.render.html.explorer import explorer_data
 from vincolo.render.html.phrases import Phrases
 from vincolo.render.html.pictures import data_address
+from vincolo.render.html.prose import as_html
 from vincolo.render.html.tabbed_rows import column_widths, tabbed
 from vincolo.trace.figures import Figure
 from vincolo.trace.findings import Findings
@@ -98,7 +99,7 @@ def render_html(trace: Trace, language: str, for_pdf: bool = False, options: Opt
         **{name: _section(trace, name) for name in ("project", "office", "dossier")},
         "chart": chart,
         "picture": lambda path: data_address(trace, path),
-        "prose": lambda chapter: prose.as_html(chapter, trace, say.link),
+        "prose": lambda chapter: as_html(chapter, trace, say.link),
         "version": resources.version(),
         "fingerprints": fingerprints(trace),
         "for_pdf": for_pdf,

@@ -13,10 +13,10 @@ from vincolo.files.toml_file import TomlFile
 from vincolo.formula.units import Unit
 from vincolo.messages.diagnostic import Origin
 from vincolo.messages.words import Words
+from vincolo.rulebook.citation import Citation, Status
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.library import Library
-from vincolo.rulebook.rule import MODEL, Citation
 from vincolo.typesetting.markup import HtmlNotation
 from vincolo.typesetting.notation import NO_BREAK, symbol_parts
 from vincolo.typesetting.values import number_text, place_text, row_text, unit_text
@@ -59,7 +59,7 @@ class Wording:
         return row_text(row, self.language)
 
     def cite(self, citation: Citation) -> str:
-        if citation.status == MODEL:
+        if citation.status == Status.MODEL:
             return str(self._words["model"])
         document = self._library.documents[citation.source]
         return f"{document.short[self.language]} {citation.place.replace('Tab. ', f'Tab.{NO_BREAK}')}"

@@ -4,18 +4,20 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from vincolo.messages.message import Message
-from vincolo.messages.words import Words
+from vincolo.messages.words import LANGUAGES, Words
+from vincolo.rulebook import keys
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.literal import Literal
+from vincolo.rulebook.ranges import Range, read_range
 from vincolo.rulebook.scope import Scope
 
 METHOD = "METHOD"
 
 
 @dataclass(frozen=True, slots=True)
-class Shown:
+class RankingColumn:
     """A column of the ranking. In its `path`, METHOD stands for the building's method."""
 
     name: str
@@ -26,20 +28,27 @@ class Shown:
         return self.path.replace(METHOD, method)
 
 
-class Scheme:
+class RankingScheme:
     def __init__(self, book: Rulebook) -> None:
         self.book = book
         self.fields = fields = book.declared("ranking")
-        fields.only(
-            ("table", "method", "defaults", "numbered", "needed", "absent", "methods", "order", "position", "columns",
-             "displaces", "displaces_in_cases", "classes", "text", "bounded", "headings", "uneven")
-        )  # fmt: skip
+        fields.only(keys.RANKING)
         # The key of [portfolio] that names the table, and the method by which its rows are assessed.
         self.table, self.method = fields.get("table", str), fields.choice("method", book.root.children)
         self.defaults = fields.texts("defaults")
         self.needed = fields.texts("needed")
         self.order, self.position = fields.texts("order"), fields.texts("position")
         self.methods: dict[str, Words] = {name: each.title() for name, each in fields.tables("methods").items()}
+        self.text, self.bounded = fields.words("text"), fields.texts("bounded")
+        self.headings = {name: each.title() for name, each in fields.tables("headings").items()}
+        # By column, the warning to give if the buildings differ in it.
+        self.uneven = {name: each.title() for name, each in fields.tables("uneven").items()}
+
+    @cached_property
+    def classes(self) -> list[tuple[Words, Range]]:
+        """The classes of the map, by the first index of `order`."""
+        unit = next(each.definition.unit for each in self.columns if each.name == self.order[0])
+        return [(each.title(), read_range(each.without(LANGUAGES), unit)) for each in self.fields.rows("classes")]
 
     @cached_property
     def sections(self) -> list[Scope]:
@@ -63,9 +72,9 @@ class Scheme:
             }
 
     @cached_property
-    def columns(self) -> list[Shown]:
+    def columns(self) -> list[RankingColumn]:
         table = self.fields.table("columns")
-        return [Shown(name, table.get(name, str), self._definition(table, name)) for name in table.data]
+        return [RankingColumn(name, table.get(name, str), self._definition(table, name)) for name in table.data]
 
     def displaced(self, given: set[str], in_case: bool) -> set[str]:
         """The defaults that give way to these keys of a building's own."""

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from vincolo.messages.hints import nearest
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
+from vincolo.rulebook import keys
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.library import moved_rules
 from vincolo.rulebook.rule import Rule
 
 # For each kind but a limit, the lists of which every rule that it names must have one. None is asked of a plain rule.
@@ -28,7 +30,7 @@ def requirements_of(book: Rulebook) -> dict[str, list[Requirement]]:
     """By document. Raises InputError if one names a rule that does not exist, or that is not of its kind."""
     found: dict[str, list[Requirement]] = {}
     for fields in (each for rule in book.rules for each in rule.fields.rows("requirements")):
-        fields.only(("source", "clause", "text", *_KINDS, "limit"))
+        fields.only(keys.REQUIREMENT)
         found.setdefault(fields.choice("source", list(book.library.documents)), []).append(_requirement(book, fields))
     return found
 
@@ -38,7 +40,8 @@ def _requirement(book: Rulebook, fields: Fields) -> Requirement:
     if len(kinds) != 1:
         raise fields.error("", Message("one_kind_of_answer"))
     kind, files = kinds[0], book.library.files
-    paths = fields.texts(kind) if kind in _KINDS else ()
+    moved = moved_rules(files)
+    paths = [path if path in files else moved.get(path, path) for path in fields.texts(kind)] if kind in _KINDS else []
     for path in paths:
         if path not in files:
             raise fields.error(kind, Message("unknown_rule", path=path, hint=nearest(path, files)))

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from vincolo.messages.hints import one_of
 from vincolo.messages.words import Words
-from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook import keys
+from vincolo.rulebook.book import Rulebook, open_rulebook
 from vincolo.rulebook.rule import Rule
 
 KINDS = ("equations", "tables")
@@ -33,17 +34,15 @@ def cited(book: Rulebook) -> dict[tuple[str, str, str], list[Rule]]:
 
 
 def _numbers(rule: Rule) -> Iterator[tuple[str, str, str]]:
-    for _, fields, _ in rule.entries():
-        whole = rule.cite(fields)
-        for citation in (whole, *(rule.cite(branch, whole) for branch in fields.rows("branches"))):
-            numbers = zip(KINDS, (citation.equation, citation.table), strict=True)
-            yield from ((citation.source, kind, number) for kind, number in numbers if number)
+    for citation in rule.citations:
+        numbers = zip(KINDS, (citation.equation, citation.table), strict=True)
+        yield from ((citation.source, kind, number) for kind, number in numbers if number)
 
 
 def numbered_in(book: Rulebook) -> dict[str, list[Numbered]]:
     """By document."""
     library = book.library
-    citing = {name: cited(book if name == book.edition else Rulebook(library, name)) for name in library.editions}
+    citing = {name: cited(book if name == book.edition else open_rulebook(library, name)) for name in library.editions}
     lists = {name: fields for rule in book.rules for name, fields in rule.fields.tables("numbered_in").items()}
     found: dict[str, list[Numbered]] = {}
     for source, fields in lists.items():
@@ -51,7 +50,7 @@ def numbered_in(book: Rulebook) -> dict[str, list[Numbered]]:
             raise fields.error("", one_of(source, library.documents))
         fields.only(KINDS)
         for kind, number, item in ((k, n, item) for k in KINDS for n, item in fields.tables(k).items()):
-            item.only(("clause", "subject", "no_rule"))
+            item.only(keys.NUMBERED)
             key = source, kind, number
             editions = [name for name in citing if key in citing[name]]
             clause, subject, reason = item.get("clause", str), item.words("subject"), item.optional_words("no_rule")

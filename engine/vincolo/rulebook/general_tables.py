@@ -1,0 +1,67 @@
+"""The tables that concern all the rules together: findings, spellings, plausible ranges and starters."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from vincolo.formula.units import Unit
+from vincolo.messages.words import Words
+from vincolo.rulebook import keys
+from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.ranges import Range, read_range
+
+# For each name, the other ways in which a table may write it.
+Spellings = Mapping[str, tuple[str, ...]]
+
+
+@dataclass(frozen=True)
+class FindingsScheme:
+    compared: tuple[str, ...]
+    order: tuple[str, ...]
+    note: Words | None
+    investigations: tuple[str, ...]
+    conclusion: str
+    concluded: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class PlausibleRange:
+    """It holds for the inputs of its unit's dimension; or, if it has `names`, for those of them alone."""
+
+    names: tuple[str, ...]
+    unit: Unit
+    range: Range
+
+
+@dataclass(frozen=True)
+class Starter:
+    # The lists that are written to files of their own.
+    files: tuple[str, ...]
+    notes: dict[str, Words]
+    case: dict[str, Any]
+
+
+def read_findings(fields: Fields) -> FindingsScheme:
+    fields.only(keys.FINDINGS)
+    return FindingsScheme(
+        compared=fields.texts("compared"),
+        order=fields.texts("order"),
+        note=fields.optional_words("note"),
+        investigations=fields.texts("investigations"),
+        conclusion=fields.get("conclusion", str, ""),
+        concluded=fields.texts("concluded"),
+    )
+
+
+def read_plausible(fields: Fields) -> PlausibleRange:
+    unit = fields.unit("unit")
+    return PlausibleRange(fields.texts("keys"), unit, read_range(fields.without(keys.PLAUSIBLE), unit))
+
+
+def read_starter(starters: Mapping[str, Fields], kind: str) -> Starter:
+    """A starter has the notes and the sections of the one that it comes `after`, unless it has its own."""
+    fields, others = starters[kind], {name: each for name, each in starters.items() if name != kind}
+    fields.only(keys.STARTER)
+    base = read_starter(others, fields.choice("after", others)) if "after" in fields else Starter((), {}, {})
+    notes = {name: fields.table("notes").words_or_text(name) for name in fields.table("notes").data}
+    return Starter(fields.texts("files"), base.notes | notes, base.case | fields.table("case").data)

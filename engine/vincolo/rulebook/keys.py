@@ -1,0 +1,163 @@
+"""Every key of the rule language, by the table in which it stands. docs/extending/ explains each.
+
+A filed report is verified by running its own rules on the current engine. So a key may be added here, but none may be
+removed or change its meaning.
+"""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+
+class MessageList(StrEnum):
+    """The lists of a rule whose entries have a condition and a text."""
+
+    ERRORS = "errors"
+    WARNINGS = "warnings"
+    RESERVATIONS = "reservations"
+    EXEMPTIONS = "exemptions"
+    OMISSIONS = "omissions"
+    QUESTIONS = "questions"
+    REMARKS = "remarks"
+    CONTROLS = "controls"
+
+
+CITATION = ("source", "clause", "status")
+# At the top of a file, any other table is a definition.
+RULE = (
+    *CITATION, "erratum", "restated_in", "cited", "editions", "scope", "order", "title", "text", "uses", "symbols",
+    "inputs", "scopes", "figures", "examples", *MessageList, "documents", "starters", "spellings", "plausible",
+    "findings", "ranking", "national_grid", "numbered_in", "requirements",
+)  # fmt: skip
+# A rule of format 1 may have a definition of such a name. None of these keys takes a table, which tells the two apart.
+RULE_SINCE_FORMAT_1 = ("role", "formerly", "retired")
+
+BRANCH = (*CITATION, "when", "equation", "table_number", "reading", "bound")
+DEFINITION = (
+    *BRANCH, "meaning", "symbol", "unit", "type", "choices", "refers_to", "range", "advised", "parameters", "branches",
+    "result", "printed", "governs", "bound_like", "check", "digits", "formerly",
+)  # fmt: skip
+INPUT = (*DEFINITION, "default", "optional", "required", "example", "inherited_by", "coordinate", "file", "chapter")
+LIMITS = ("above", "min", "max", "below")
+CHECK = ("capacity", "demand", "strict", "topic", "topic_by", "met", "not_met")
+RETIRED = ("name", "use")
+
+SCOPE = (
+    "kind", "title", "order", "include", "like", "when", "row_key", "row_title", "rows", "worked", "count", "of",
+    "min_rows", "listed_from", "increasing", "usual_order", "catalogue", "default_rows", "shorthand", "columns",
+    "unnamed", "labelled_by", "text", "caveat", "results", "summary", "findings", "abridged", "apart", "printed_as",
+)  # fmt: skip
+
+MESSAGE = (*CITATION, "scope", "when", "text", "about", "gather", "overridden", "validity")
+CONTROL = (
+    "scope",
+    "when",
+    "text",
+    "about",
+    "gather",
+    "title",
+    "holds",
+    "value",
+    "unit",
+    "range",
+    "at_least",
+    "at_most",
+)
+
+FIGURE = ("scope", "caption", "to_scale", "compared", "layers", "when")
+LAYER = ("mark", "label", "over", "where", "beside")
+# For each mark, the keys by which a layer names its values.
+CHANNELS = {
+    "line": ("x", "y"),
+    "point": ("x", "y"),
+    "rectangle": ("x", "y", "length", "width", "angle"),
+    "polygon": ("x", "y"),
+    "hinge": ("x", "y"),
+    "arrow": ("x", "y", "angle"),
+    "bar": ("y",),
+    "band": ("y",),
+    "level": ("y",),
+    "upright": ("x",),
+}
+
+EXAMPLE = ("from", "given", "without", "expect")
+STARTER = ("after", "files", "notes", "case")
+DOCUMENT = ("short", "title", "edition")
+PLAUSIBLE = ("keys", "unit")
+FINDINGS = ("compared", "order", "note", "investigations", "conclusion", "concluded")
+NATIONAL_GRID = ("nodes", "stride", "years", "spacing", "peak", "ranges")
+NUMBERED = ("clause", "subject", "no_rule")
+REQUIREMENT = ("source", "clause", "text", "rule", "question", "warning", "limit")
+RANKING = (
+    "table", "method", "defaults", "numbered", "needed", "absent", "methods", "order", "position", "columns",
+    "displaces", "displaces_in_cases", "classes", "text", "bounded", "headings", "uneven",
+)  # fmt: skip
+
+# The keys whose value is a formula.
+FORMULAS = (
+    "formula", "when", "where", "pick", "nth", "solve", "minimise", "lowest", "call", "holds", "at_least", "at_most",
+)  # fmt: skip
+# The keys that name a value which no formula need read.
+NAMING = ("count", "labelled_by", "increasing", "before", "extends", "about", "concluded", "investigations", "columns")
+# The keys whose value is a table in which the order counts.
+ORDERED = ("rows", "catalogue", "default_rows", "columns", "parameters", "of")
+
+
+class ConstructKind(StrEnum):
+    """The ways in which a branch can give its value."""
+
+    AGGREGATE = "aggregate"
+    FORMULA = "formula"
+    PICK = "pick"
+    NTH = "nth"
+    FACTOR = "factor"
+    BEFORE = "before"
+    INTERVENTIONS = "interventions"
+    TABLE = "table"
+    RANGES = "ranges"
+    INTERPOLATE_ROWS = "interpolate_rows"
+    INTERPOLATE = "interpolate"
+    SOLVE = "solve"
+    MINIMISE = "minimise"
+    LOWEST = "lowest"
+    WHAT_IF = "what_if"
+    REFERENCES = "references"
+    SOLVER = "solver"
+    OUTPUT = "output"
+    GRID = "grid"
+    CONSTANT = "constant"
+    SAME_AS = "same_as"
+    NOT_AVAILABLE = "not_available"
+    CALL = "call"
+
+
+class ConstructKeys(NamedTuple):
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ()
+
+
+# A branch is of the first kind whose required keys it has. So of two that share a key, the one with `over` is first.
+CONSTRUCTS = {
+    ConstructKind.CALL: ConstructKeys(("call",)),
+    ConstructKind.AGGREGATE: ConstructKeys(("formula", "over"), ("where", "keeps_bound")),
+    ConstructKind.FORMULA: ConstructKeys(("formula",)),
+    ConstructKind.PICK: ConstructKeys(("pick", "over"), ("where",)),
+    ConstructKind.NTH: ConstructKeys(("nth", "over")),
+    ConstructKind.FACTOR: ConstructKeys(("factor",)),
+    ConstructKind.BEFORE: ConstructKeys(("before",)),
+    ConstructKind.INTERVENTIONS: ConstructKeys(("interventions",)),
+    ConstructKind.TABLE: ConstructKeys(("table", "by"), ("outside",)),
+    ConstructKind.RANGES: ConstructKeys(("ranges", "by"), ("outside",)),
+    ConstructKind.INTERPOLATE_ROWS: ConstructKeys(("interpolate", "by", "over", "x", "y"), ("outside",)),
+    ConstructKind.INTERPOLATE: ConstructKeys(("interpolate", "by", "points", "values"), ("outside",)),
+    ConstructKind.SOLVE: ConstructKeys(("solve", "between"), ("over",)),
+    ConstructKind.MINIMISE: ConstructKeys(("minimise", "between"), ("over",)),
+    ConstructKind.LOWEST: ConstructKeys(("lowest", "over", "take")),
+    ConstructKind.WHAT_IF: ConstructKeys(("what_if", "changing")),
+    ConstructKind.REFERENCES: ConstructKeys(("references",)),
+    ConstructKind.SOLVER: ConstructKeys(("solver", "arguments"), ("fails", "outside", "functions", "extends")),
+    ConstructKind.OUTPUT: ConstructKeys(("output", "of")),
+    ConstructKind.GRID: ConstructKeys(("grid", "by")),
+    ConstructKind.CONSTANT: ConstructKeys(("constant",)),
+    ConstructKind.SAME_AS: ConstructKeys(("same_as",)),
+    ConstructKind.NOT_AVAILABLE: ConstructKeys(("not_available",)),
+}
