@@ -51,9 +51,10 @@ class Binder:
         if over is not None:
             start, _ = _start(over.scope, parts)
             if start is not None and len(start.lineage) > len(over.anchor.lineage):
-                return replace(self._value(over.scope, parts), per_member=True)
+                link = self._value(over.scope, parts)
+                return Link(link.hops, link.node, per_member=True)
         link = self._value(self.home, parts)
-        return replace(link, hops=self.approach + link.hops)
+        return Link(self.approach + link.hops, link.node) if self.approach else link
 
     def ask(self, name: str, over: RowsLink | None) -> Link | RowsLink:
         """What `given(name)` is about: an input; a computed value that may not apply; or a scope that may be empty."""
@@ -121,10 +122,14 @@ class Binder:
                 self._need(hop.to_parent)
 
     def _value(self, home: Scope, parts: list[str]) -> Link:
+        if (key := (home, *parts)) not in self.graph.links:
+            self.graph.links[key] = self._resolve(home, parts)
+        return self.graph.links[key]
+
+    def _resolve(self, home: Scope, parts: list[str]) -> Link:
         hops, scope, rest = self._walk(home, parts, to_rows=False)
         if len(rest) == 1 and scope.definition(rest[0]):
-            self.graph.named.add(node := self.graph.node(scope, rest[0]))
-            return Link(hops, node)
+            return Link(hops, self.graph.node(scope, rest[0]))
         if len(rest) == 1 and (successor := scope.retired.get(rest[0])) and not scope.retired.get(successor):
             link = self._value(scope, [successor])
             return replace(link, hops=hops + link.hops)
@@ -163,11 +168,7 @@ def _start(home: Scope, parts: list[str], to_rows: bool = False) -> tuple[Scope 
 
     def knows(scope: Scope) -> bool:
         if len(parts) == 1:
-            return (
-                parts[0] in scope.children
-                if to_rows
-                else bool(scope.definition(parts[0]) or scope.retired.get(parts[0]))
-            )
+            return parts[0] in scope.children if to_rows else scope.has_value(parts[0])
         definition = scope.definition(parts[0])
         return bool((definition and definition.refers_to) or parts[0] in scope.children or scope.fixed_child(parts[0]))
 

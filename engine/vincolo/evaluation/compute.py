@@ -112,7 +112,7 @@ def _test_conditions(cursor: Cursor, conditions: tuple[Expression, ...]) -> tupl
     if not conditions or not len(cursor):
         return np.ones(len(cursor), bool), np.zeros(len(cursor), bool)
     condition = conditions[0]
-    data, state = condition.evaluate(cursor)
+    data, state = cursor.run.steady(condition, condition.nodes, cursor, lambda: condition.evaluate(cursor))
     taken = data == 1
     declined = ~taken
     if np.count_nonzero(state):

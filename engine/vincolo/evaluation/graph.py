@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from vincolo.evaluation.expression import Expression
+from vincolo.evaluation.links import Link
 from vincolo.evaluation.node import Node
 from vincolo.messages.message import Message
 from vincolo.rulebook.book import Rulebook
@@ -19,8 +21,15 @@ class Graph:
         self._depths: dict[frozenset[Scope], dict[Node, int]] = {}
         self._cited: set[Node] = set()
         self._between: dict[tuple[frozenset[Node], Node], frozenset[Node]] = {}
-        # The nodes that some compiled formula names.
-        self.named: set[Node] = set()
+        # Where each name leads, by the scope that reads it and the parts of its path.
+        self.links: dict[tuple[object, ...], Link] = {}
+        # The conditions of each scope's rows, with the nodes that they need and those that they only ask about.
+        self.guards: dict[Scope, tuple[list[Expression], list[Node], list[Node]]] = {}
+
+    @property
+    def named(self) -> set[Node]:
+        """The nodes that some compiled formula names."""
+        return {node for link in self.links.values() for node in link.nodes}
 
     def node(self, scope: Scope, key: str) -> Node:
         key = scope.current(key)

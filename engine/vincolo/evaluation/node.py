@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from vincolo.evaluation import constructs
@@ -122,8 +123,9 @@ class Node:
 
     def rules_of(self, branches: NDArray[Any]) -> list[Rule]:
         """Those behind the rows that took these branches. No rule is behind a figure that the case gives."""
-        ways = [way for index, way in enumerate(self.plan.ways) if (branches == index).any()]
-        own = bool(ways) or bool((branches == DEFAULT).any())
+        taken = set(np.unique(branches).tolist() if len(branches) > 100 else branches.tolist())
+        ways = [self.plan.ways[index] for index in sorted(taken) if index >= 0]
+        own = bool(ways) or DEFAULT in taken
         return [self.definition.rule] * own + [way.rule for way in ways]
 
     def helper(self, function: Link, arguments: Mapping[str, Link], binder: Binder) -> Node:
@@ -140,8 +142,16 @@ class Node:
 
 def scope_guards(binder: Binder) -> list[Expression]:
     """Gives the conditions under which the rows of the binder's scope exist for the rules."""
-    guarded = [(scope, scope.when) for scope in binder.home.lineage if scope.when]
-    return [Expression.condition(when, binder.from_outer(scope, scope.rule)) for scope, when in guarded]
+    graph, home = binder.graph, binder.home
+    if home not in graph.guards:
+        shared = Binder(graph, home.rule, home)
+        guarded = [(scope, scope.when) for scope in home.lineage if scope.when]
+        guards = [Expression.condition(when, shared.from_outer(scope, scope.rule)) for scope, when in guarded]
+        graph.guards[home] = guards, shared.needs, shared.asked
+    guards, needs, asked = graph.guards[home]
+    binder.needs.extend(needs)
+    binder.asked.extend(asked)
+    return list(guards)
 
 
 def _ways(definition: Definition, binder: Binder) -> Iterator[CompiledBranch]:

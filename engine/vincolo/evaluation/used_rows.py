@@ -19,16 +19,18 @@ class UsedRows:
         while waiting:
             node, rows = waiting.pop()
             column = self._run.column(node)
-            used = self.used.setdefault(node, np.zeros(len(column.state), bool))
-            fresh = np.zeros_like(used)
+            if (used := self.used.get(node)) is None:
+                used = self.used[node] = np.zeros(len(column.state), bool)
+            if np.count_nonzero(used.take(rows)) == len(rows):
+                continue
+            fresh = np.zeros(len(used), bool)
             fresh[rows] = True
             fresh &= ~used
             used |= fresh
             if column.computed is not None:
                 # An override stands even where the value that it replaces cannot be computed.
                 fresh &= (column.computed.state == OK) | (column.state != OK)
-            if fresh.any():
-                waiting += _reads(column, fresh)
+            waiting += _reads(column, fresh)
 
     def add_reads(self, column: Column, rows: Mask) -> None:
         for node, read in _reads(column, rows):
@@ -42,8 +44,8 @@ class UsedRows:
         vague: list[tuple[Row, Diagnostic]] = []
         for node, used in self.used.items():
             column, rows = self._run.column(node), self._run.rows(node.scope)
-            failed = used & (column.state == MISSING)
             for fault in column.faults:
+                failed = used & (column.state == MISSING)
                 for index in np.unique(fault.rows[failed[fault.rows]]):
                     row = rows[index].lineage[0] if fault.key else rows[index]
                     problem = Diagnostic(row.origin, fault.key or row.name_of(node.key), fault.cause)
@@ -52,5 +54,7 @@ class UsedRows:
 
 
 def _reads(column: Column, rows: Mask) -> list[tuple[Node, Rows]]:
-    found = [(read.node, read.rows[rows[read.owners]]) for read in column.reads]
+    if np.count_nonzero(rows) == len(rows):
+        return [(read.node, read.rows) for read in column.reads if len(read.rows)]
+    found = [(read.node, read.rows[rows.take(read.owners)]) for read in column.reads]
     return [(node, read) for node, read in found if len(read)]

@@ -13,10 +13,8 @@ from vincolo.files.toml_file import KeyPath, TomlFile
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.message import Message
 
-TomlValue = str | int | float | bool
 
-
-def with_value(content: bytes, origin: Origin, path: KeyPath, value: TomlValue | None) -> bytes:
+def with_value(content: bytes, origin: Origin, path: KeyPath, value: object) -> bytes:
     """Gives the file with `value` at `path`, or without that key if `value` is None. Missing tables are added."""
     wanted = TomlFile(content, origin).data
     mark, encoding = _encoding_of(content)
@@ -44,7 +42,7 @@ def _encoding_of(content: bytes) -> tuple[bytes, str]:
     return b"", "utf-8"
 
 
-def _put(document: Any, path: KeyPath, value: TomlValue | None, new_table: Any) -> None:
+def _put(document: Any, path: KeyPath, value: object, new_table: Any) -> None:
     *outer, key = path
     for part in outer:
         if isinstance(part, str) and part not in document:
@@ -58,7 +56,7 @@ def _put(document: Any, path: KeyPath, value: TomlValue | None, new_table: Any) 
         del document[key]
 
 
-def _edits(text: str, path: KeyPath, value: TomlValue | None, newline: str) -> Iterator[str]:
+def _edits(text: str, path: KeyPath, value: object, newline: str) -> Iterator[str]:
     """tomlkit may regroup tables that stand apart. So only the piece that it changes is put into the user's text."""
     document = tomlkit.parse(text)
     before = document.as_string()

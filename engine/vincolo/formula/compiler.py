@@ -3,52 +3,46 @@
 import math
 import operator
 from collections.abc import Callable, Mapping
-from functools import cache, lru_cache, reduce
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import sympy
 from numpy.typing import NDArray
-from sympy.printing.numpy import NumPyPrinter
 
+from vincolo.files.cache import DiskCache
+from vincolo.formula import symbolic
 from vincolo.formula.tree import COMPARISONS, Name, Number, Operation, Pi, Tree, rewrite
 
 Floats = NDArray[np.float64]
+Function = Callable[[list[Any]], Any]
 
-_BUILDERS: dict[str, Callable[..., Any]] = {
-    "+": lambda a, b: a + b,
-    "-": lambda a, b: a - b,
-    "*": lambda a, b: a * b,
-    "/": lambda a, b: a / b,
-    "**": lambda a, b: sympy.Pow(a, b, evaluate=False),
-    "neg": lambda a: -a,
-    "sqrt": lambda a: sympy.Pow(a, sympy.S.Half, evaluate=False),
-    "abs": lambda a: sympy.Abs(a, evaluate=False),
-    "min": lambda *args: sympy.Min(*args, evaluate=False),
-    "max": lambda *args: sympy.Max(*args, evaluate=False),
-    "ceil": lambda a: sympy.ceiling(a, evaluate=False),
-    "log10": lambda a: sympy.log(a, evaluate=False) / sympy.log(10),
-}
-_NUMPY = ("sqrt", "abs", "log", "exp", "sin", "cos", "tan", "arcsin", "arccos", "arctan", "arctan2", "floor", "ceil")
-# Naming the "numpy" module instead would import all of its subpackages.
-_NAMESPACE = {name: getattr(np, name) for name in (*_NUMPY, "minimum", "maximum")} | {"reduce": reduce}
+_ARRANGED = DiskCache("formulas", symbolic.__file__)
 
 
 def compute(tree: Tree, values: Mapping[str, Any], size: int) -> Floats:
-    """The value of `tree` in each of `size` rows. It is NaN wherever any part of it is undefined."""
-    function, leaves = _compile(tree)
-    arguments = [
-        np.asarray(values[leaf], dtype=np.float64) if isinstance(leaf, str) else np.float64(leaf) for leaf in leaves
-    ]
-    result = np.empty(size)
-    with np.errstate(all="raise", under="ignore"):
-        _fill(result, function, arguments)
-    return result
+    """Gives the value of `tree` in each of `size` rows. It is NaN wherever any part of it is undefined."""
+    return compile_tree(tree)(values, size)
 
 
-def _fill(result: Floats, function: Callable[..., Any], arguments: list[Any]) -> None:
+@dataclass(frozen=True)
+class Compiled:
+    """Call it as `compute`, but without the tree."""
+
+    function: Function
+    leaves: tuple[str | np.float64, ...]
+
+    def __call__(self, values: Mapping[str, Any], size: int) -> Floats:
+        arguments = [np.asarray(values[leaf], np.float64) if isinstance(leaf, str) else leaf for leaf in self.leaves]
+        result = np.empty(size)
+        with np.errstate(all="raise", under="ignore"):
+            _fill(result, self.function, arguments)
+        return result
+
+
+def _fill(result: Floats, function: Function, arguments: list[Any]) -> None:
     try:
-        result[:] = function(*arguments)
+        result[:] = function(arguments)
     except FloatingPointError:
         # A quiet infinity could hide inside min(), so find the rows that raise by halving.
         if len(result) <= 1:
@@ -59,8 +53,8 @@ def _fill(result: Floats, function: Callable[..., Any], arguments: list[Any]) ->
 
 
 @lru_cache(maxsize=4096)
-def _compile(tree: Tree) -> tuple[Callable[..., Any], tuple[str | float, ...]]:
-    leaves: list[str | float] = []
+def compile_tree(tree: Tree) -> Compiled:
+    leaves: list[str | np.float64] = []
 
     # Each leaf gets a symbol of its own, so sympy can neither cancel x/x nor work out 9**9**9**9.
     def slot(part: Tree) -> Tree | None:
@@ -68,55 +62,39 @@ def _compile(tree: Tree) -> tuple[Callable[..., Any], tuple[str | float, ...]]:
             case Name(name):
                 leaves.append(name)
             case Number(text):
-                leaves.append(float(text))
+                leaves.append(np.float64(text))
             case Pi():
-                leaves.append(math.pi)
+                leaves.append(np.float64(math.pi))
             case _:
                 return None
         return Name(f"x{len(leaves) - 1}")
 
     shape = rewrite(tree, slot)
-    return _lambdify(shape, len(leaves)), tuple(leaves)
+    return Compiled(_function_of(shape), tuple(leaves))
 
 
 @lru_cache(maxsize=4096)
-def _lambdify(shape: Tree, slots: int) -> Callable[..., Any]:
-    symbols = [sympy.Symbol(f"x{index}") for index in range(slots)]
-    function: Callable[..., Any] = sympy.lambdify(
-        symbols, _to_sympy(shape), modules=[_NAMESPACE], printer=_printer(), docstring_limit=0
-    )
-    return function
+def _function_of(shape: Tree) -> Function:
+    return _function(_ARRANGED.get(_key(shape), lambda: symbolic.arranged(shape)))
 
 
-@cache
-def derivatives(op: str, count: int) -> Callable[..., list[float]]:
-    """From an operation's arguments to its value, and then its slope by each of them."""
-    symbols = sympy.symbols(f"x:{count}", real=True)
-    value = _to_sympy(Operation(op, tuple(Name(each.name) for each in symbols)))
-    value = value.xreplace({sympy.Symbol(each.name): each for each in symbols})
-    slopes = [0 if op in ("floor", "ceil") else value.diff(each) for each in symbols]
-    function = sympy.lambdify(symbols, [value, *slopes], modules=[_NAMESPACE | {"sign": np.sign}], printer=_printer())
-
-    def at(*values: float) -> list[float]:
-        with np.errstate(all="ignore"):
-            return [float(each) for each in function(*map(np.float64, values))]
-
-    return at
+def _key(shape: Tree) -> str:
+    if isinstance(shape, Operation):
+        return f"{shape.op}({','.join(map(_key, shape.args))})"
+    return shape.id if isinstance(shape, Name) else repr(shape)
 
 
-def _printer() -> Any:
-    return NumPyPrinter({"fully_qualified_modules": False, "inline": True, "order": "none"})
-
-
-def _to_sympy(shape: Tree) -> Any:
-    if isinstance(shape, Name):
-        return sympy.Symbol(shape.id)
-    if not isinstance(shape, Operation):
-        raise TypeError(f"not arithmetic: {shape}")
-    args = [_to_sympy(arg) for arg in shape.args]
-    if shape.op in _BUILDERS:
-        return _BUILDERS[shape.op](*args)
-    return getattr(sympy, shape.op)(*args, evaluate=False)
+def _function(step: Any) -> Function:
+    """Joins numpy's functions as `step` says. No text is ever run as code."""
+    if isinstance(step, str):
+        return operator.itemgetter(int(step.removeprefix("x")))
+    if not isinstance(step, list):
+        return lambda _: step
+    operation, first = symbolic.OPERATIONS[step[0]], _function(step[1])
+    if len(step) == 2:
+        return lambda slots: operation(first(slots))
+    second = _function(step[2])
+    return lambda slots: operation(first(slots), second(slots))
 
 
 COMPARE = dict(

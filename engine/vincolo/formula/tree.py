@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 
@@ -58,10 +59,24 @@ COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 CONNECTIVES = ("and", "or", "not")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Formula:
     text: str
     tree: Tree
+
+    @cached_property
+    def aggregates(self) -> list[Aggregate]:
+        return aggregates(self.tree)
+
+    @cached_property
+    def outer_names(self) -> list[str]:
+        """The names that it reads outside any aggregate."""
+        return names(self.tree, into_aggregates=False)
+
+    @cached_property
+    def asked(self) -> list[str]:
+        """The names of which it asks whether they are given."""
+        return [part.id for part in walk(self.tree) if isinstance(part, Given)]
 
 
 def walk(tree: Tree, into_aggregates: bool = True) -> Iterator[Tree]:

@@ -3,19 +3,47 @@
 pint's own registry takes 0.4 s to load, and would read `g` as gram, `a` as year and `mt` as a milli-tonne.
 """
 
+import operator
 import re
 from dataclasses import dataclass, replace
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
-import pint
-from pint.util import UnitsContainer
-
+from vincolo.files.cache import DiskCache
 from vincolo.messages.hints import nearest, quoted
 from vincolo.messages.message import Message, MessageError
 
-Dimension = UnitsContainer
+_BASES = ("[length]", "[mass]", "[time]", "[angle]")
+
+
+@dataclass(frozen=True, slots=True)
+class Dimension:
+    """The powers of length, mass, time and angle. It is false if all are zero."""
+
+    powers: tuple[float, ...] = (0, 0, 0, 0)
+
+    def __bool__(self) -> bool:
+        return any(self.powers)
+
+    def __mul__(self, other: "Dimension") -> "Dimension":
+        return Dimension(tuple(map(operator.add, self.powers, other.powers)))
+
+    def __truediv__(self, other: "Dimension") -> "Dimension":
+        return Dimension(tuple(map(operator.sub, self.powers, other.powers)))
+
+    def __pow__(self, exponent: float) -> "Dimension":
+        return Dimension(tuple(power * exponent for power in self.powers))
+
+    def __str__(self) -> str:
+        def factors(sign: int) -> list[str]:
+            powers = [(base, power * sign) for base, power in zip(_BASES, self.powers, strict=True)]
+            return [base if power == 1 else f"{base} ** {power:g}" for base, power in powers if power > 0]
+
+        return " / ".join([" * ".join(factors(1)) or "1", *factors(-1)])
+
+
 DIMENSIONLESS = Dimension()
+_MEASURED = DiskCache("units", __file__)
 
 # Spellings, then the definition. The first spelling is the one that prints.
 _UNITS = {
@@ -91,7 +119,7 @@ class UnitError(MessageError):
     pass
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Unit:
     text: str
     factors: tuple[tuple[str, int], ...]
@@ -100,14 +128,16 @@ class Unit:
     # As it was written, where that had kg or t for their weight.
     for_mass: str = ""
 
-    @property
+    @cached_property
     def in_formulas(self) -> Dimension:
         """Angles need a unit in a case, but are pure numbers in a formula."""
-        return Dimension({base: power for base, power in self.dimension.items() if base != "[angle]"})
+        return Dimension((*self.dimension.powers[:3], 0))
 
 
 @cache
 def _registry() -> Any:
+    import pint
+
     registry: Any = pint.UnitRegistry(None)
     for names, definition in _UNITS.items():
         registry.define(f"{names.split()[0]} = {definition}")
@@ -117,10 +147,16 @@ def _registry() -> Any:
 @lru_cache(maxsize=1024)
 def parse_unit(text: str) -> Unit:
     factors = _factors(text)
+    to_si, *powers = _MEASURED.get(repr(factors), lambda: _measured(factors))
+    return Unit(text, factors, to_si, Dimension(tuple(powers)))
+
+
+def _measured(factors: tuple[tuple[str, int], ...]) -> list[float]:
+    """Asks pint for a unit's size in SI, and for its power of each base."""
     product = _registry().Quantity(1.0)
     for name, power in factors:
         product = product * _registry().Quantity(1.0, name) ** power
-    return Unit(text, factors, float(product.to_root_units().magnitude), product.dimensionality)
+    return [float(product.to_root_units().magnitude), *(product.dimensionality.get(base, 0) for base in _BASES)]
 
 
 @lru_cache(maxsize=1024)

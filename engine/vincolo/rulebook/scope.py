@@ -262,6 +262,12 @@ class Scope:
     def current(self, key: str) -> str:
         return self.renamed.get(key, key)
 
+    def has_value(self, key: str) -> bool:
+        """Whether a formula may read `key` here. Unlike `definition`, this reads none."""
+        if key in self.entries or key == self.row_key or key in self.renamed or self.retired.get(key):
+            return True
+        return self.parent is None and built_in_unit(key) is not None
+
     def definition(self, key: str) -> Definition | None:
         if entry := self.entries.get(key) or self.entries.get(self.renamed.get(key, "")):
             return entry.definition

@@ -55,6 +55,8 @@ class Series:
     def own(self) -> Mask:
         """The rows that have a step of their own."""
         borrowing = [index for index, way in enumerate(self.node.plan.ways) if isinstance(way.construct, SameAs)]
+        if not borrowing:
+            return self.known.copy()
         own = ~np.isin(self._column.branch, borrowing)
         own[list(self._builder.run.overrides.get(self.node, ()))] = True
         return own & self.known

@@ -10,11 +10,11 @@ import numpy as np
 from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, SKIPPED, Cursor, Mask, Rows, States, Values
 from vincolo.evaluation.constructs.base import Construct
-from vincolo.evaluation.expression import Expression, holds, worst
+from vincolo.evaluation.expression import Calculator, Expression, holds, worst
 from vincolo.evaluation.links import Link
 from vincolo.evaluation.working import StepKind, Working
 from vincolo.formula.dimensions import Type
-from vincolo.formula.tree import Aggregate, Name, Tree, aggregates, names, rewrite
+from vincolo.formula.tree import Aggregate, Name, Tree, rewrite
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
@@ -33,7 +33,8 @@ class _OverRows(Construct):
         self._over = binder.rows_of(fields.name("over"))
         self._expression = Expression.read(fields.formula(key), binder, due, self._over)
         self._filter = Expression.condition(fields.formula("where"), binder, self._over) if "where" in fields else None
-        self._parts = aggregates(self._expression.formula.tree)
+        self._parts = self._expression.formula.aggregates
+        self._calculators = [Calculator(part.term, self._expression.formula.text) for part in self._parts]
         self._spans = {part.span for part in self._parts}
         if not self._parts:
             raise fields.error(key, Message("over_needs_aggregate"))
@@ -51,7 +52,7 @@ class _OverRows(Construct):
             passed = self._filter.evaluate(pairs)
             _spread(state, positions, np.where(passed.state == SKIPPED, OK, passed.state))
             positions, pairs = positions[holds(passed)], pairs.take(holds(passed))
-        wanted = list(dict.fromkeys(name for part in self._parts for name in names(part.term)))
+        wanted = list(dict.fromkeys(name for each in self._calculators for name in each.names))
         # Look first without leaving a record, so that a row to which a term does not apply is not listed as summed.
         look = pairs.unrecorded()
         operands = self._expression.fetch(look, wanted)
@@ -63,15 +64,14 @@ class _OverRows(Construct):
             positions, pairs = positions[applies], pairs.take(applies)
             operands = self._expression.fetch(pairs, wanted)
         terms = [
-            operands[part.term.id] if isinstance(part.term, Name) else self._term(pairs, part.term, operands)
-            for part in self._parts
+            operands[part.term.id]
+            if isinstance(part.term, Name)
+            else each(pairs, {name: operands[name] for name in each.names})
+            for part, each in zip(self._parts, self._calculators, strict=True)
         ]
         for term in terms:
             _spread(state, positions, term.state)
         return positions, pairs, terms, state
-
-    def _term(self, pairs: Cursor, tree: Tree, operands: dict[str, Values]) -> Values:
-        return self._expression.calculate(pairs, tree, {name: operands[name] for name in names(tree)})
 
     def _winners(self, cursor: Cursor) -> Values:
         """The row that holds the first aggregate's extreme."""
@@ -104,11 +104,11 @@ class Aggregation(_OverRows):
         self._bind(fields, "formula", binder, definition.type)
         self._bounded = self._extreme_of(fields) if fields.get("keeps_bound", bool, False) else None
         slots: dict[Tree, Tree] = {part: Name(f"_{index}") for index, part in enumerate(self._parts)}
-        self._outer = rewrite(self._expression.formula.tree, slots.get)
+        self._outer = Calculator(rewrite(self._expression.formula.tree, slots.get), self._expression.formula.text)
 
     def evaluate(self, cursor: Cursor) -> Values:
         positions, pairs, terms, state = self._terms(cursor)
-        operands = self._expression.fetch(cursor, names(self._expression.formula.tree, into_aggregates=False))
+        operands = self._expression.fetch(cursor, self._expression.formula.outer_names)
         for index, (part, term) in enumerate(zip(self._parts, terms, strict=True)):
             counts = slice(None) if part.span == "all" else _within(part.span, pairs.owners, pairs.starts)
             operands[f"_{index}"] = _reduce(part.op, positions[counts], Values(term.data[counts], state), state)
@@ -117,7 +117,7 @@ class Aggregation(_OverRows):
             found = np.flatnonzero(winners.state == OK)
             held = cursor.unrecorded().paired(found, winners.data[found].astype(np.intp))
             cursor.column.bound[cursor.owners[found]] = self._bounded.bounds(held)
-        return self._expression.calculate(cursor, self._outer, operands)
+        return self._outer(cursor, operands)
 
     def _extreme_of(self, fields: Fields) -> Link:
         tree = self._expression.formula.tree

@@ -12,7 +12,7 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import OK, Cursor, Mask, Rows, States, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.constructs.lookup import BLANK, OUTSIDE
-from vincolo.evaluation.expression import calculate, expect, worst
+from vincolo.evaluation.expression import Calculator, expect, worst
 from vincolo.evaluation.links import Link
 from vincolo.evaluation.working import Statement, StepKind, Working
 from vincolo.formula.dimensions import Sort
@@ -51,6 +51,7 @@ class _Between(Construct):
     def _bind(self, fields: Fields, binder: Binder, definition: Definition, methods: list[str]) -> None:
         method = fields.choice("interpolate", methods)
         self._formula = parse(_FORMULAS[method])
+        self._calculator = Calculator(self._formula.tree, self._formula.text)
         self._outside = fields.optional_words("outside") or OUTSIDE
         axes = ["x", "z"] if method == "bilinear" else ["x"]
         if len(fields.texts("by")) != len(axes):
@@ -121,7 +122,7 @@ class Interpolation(_Between):
         operands = {
             name: Values(np.array([q.si for q in each])[place], state) for name, (each, place) in figures.items()
         }
-        return calculate(cursor, self._formula.tree, at | operands, self._formula.text)
+        return self._calculator(cursor, at | operands)
 
     def describe(self, account: Account) -> Working:
         _, figures, _ = self._corners(account.cursor())
@@ -160,7 +161,7 @@ class RowInterpolation(_Between):
             for axis, link in self._columns.items()
             for side in (0, 1)
         }
-        return calculate(cursor, self._formula.tree, operands, self._formula.text)
+        return self._calculator(cursor, operands)
 
     def describe(self, account: Account) -> Working:
         links = self._by | {axis + side: link for axis, link in self._columns.items() for side in "12"}

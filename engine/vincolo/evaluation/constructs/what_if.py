@@ -65,7 +65,7 @@ def _change(table: Fields, name: str, binder: Binder) -> tuple[Node, Expression]
     scope = binder.home.find(path) if path else binder.home
     if scope is None or (definition := scope.definition(key)) is None or definition.sort is not Sort.NUMBER:
         raise table.error(name, Message("not_the_name_of_a_number"))
+    at_home = replace(binder, home=scope)
     node = binder.graph.node(scope, key)
     binder.needs.append(node)
-    binder.graph.named.add(node)
-    return node, Expression.read(table.formula(name), replace(binder, home=scope), definition.type)
+    return node, Expression.read(table.formula(name), at_home, definition.type)
