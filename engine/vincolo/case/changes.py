@@ -29,11 +29,17 @@ class Changes:
     def __bool__(self) -> bool:
         return any(self._layers)
 
+    def concern(self, name: str) -> bool:
+        """Whether a change that is still waiting may be about this row or list, or about something inside it."""
+        return any(key.startswith(name) for layer in self._layers for key in layer)
+
     def take(self, name: str, tables: bool = True) -> Written | None:
         """Without `tables`, a table of keys is left to be opened."""
         found = [each.pop(name) for each in self._layers if name in each and (tables or not _is_table(each[name]))]
-        self.taken += [(name, found)] * bool(found)
-        return found[-1] if found else None
+        if not found:
+            return None
+        self.taken.append((name, found))
+        return found[-1]
 
     def open(self, name: str) -> bool:
         """Turns a table given for `name` into a change for each of its keys."""

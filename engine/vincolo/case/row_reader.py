@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 from itertools import pairwise
 
 from vincolo.case.changes import Changes, read_words
@@ -12,13 +12,14 @@ from vincolo.case.model import Input, Row, Table
 from vincolo.case.row_labels import items_of, name_rows
 from vincolo.case.row_order import not_increasing, out_of_order
 from vincolo.case.shape import listed_in, missing, nested_in, spread_over
-from vincolo.formula.quantities import Quantity, QuantityError
+from vincolo.formula.quantities import DecimalMark, Quantity, QuantityError
 from vincolo.formula.texts import clean_text, pick
 from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.hints import nearest, one_of
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.literal import Literal
 from vincolo.rulebook.scope import Scope, ScopeKind
 from vincolo.tables.headers import Vocabulary
 from vincolo.tables.warnings import mass_as_weight
@@ -72,7 +73,7 @@ class RowReader:
         fields = {key: values[label] for key, values in handed.by_row.items() if key in inputs and label in values}
         fields = (fields if scope.kind is ScopeKind.FIXED else {}) | own
         changed: dict[str, Written | None] = {}
-        if self._changes:
+        if self._changes.concern(row.name):
             self._changes.open(row.name)
             for former, key in scope.renamed.items():
                 self._changes.rename(row.name_of(former), row.name_of(key))
@@ -99,6 +100,8 @@ class RowReader:
                 self._children(child, row, fields, inner)
 
     def _under_current_names(self, scope: Scope, fields: dict[str, Written]) -> dict[str, Written]:
+        if not _has_former_names(scope):
+            return dict(fields)
         found = {}
         for key, written in fields.items():
             name = scope.current(key)
@@ -123,13 +126,15 @@ class RowReader:
             scope.kind is ScopeKind.SECTION and self._is_present(scope, parent, fields)
         ):
             rows = [(scope.name, self._record(parent, scope.name, fields.get(scope.name)))]
-        if scope.kind in (ScopeKind.LIST, ScopeKind.NAMED) and self._changes:
+        if scope.kind in (ScopeKind.LIST, ScopeKind.NAMED) and self._changes.concern(parent.name_of(scope.name)):
             rows += self._added(scope, parent, [label for label, _ in rows])
 
         if len(rows) < (least := scope.min_rows):
             message = _too_few_rows(scope, parent, least, len(rows))
             origin = fields[scope.name].origin if scope.name in fields else parent.origin
             self._short.append((scope, Diagnostic(origin, parent.name_of(scope.name), message)))
+        if not rows:
+            return
         shares = self._share_out(scope, parent, dict(rows), handed)
         first = len(self.tables[scope].rows)
         for label, record in rows:
@@ -215,7 +220,7 @@ class RowReader:
         try:
             if isinstance(written.value, dict | list):
                 raise QuantityError(Message("not_a_single_value"))
-            value = definition.read(written.value, written.unit, written.mark)
+            value = _read(definition, written.value, getattr(written.value, "text", None), written.unit, written.mark)
             if definition.file:
                 value = self._lists.document(
                     definition.file, str(written.value), written.origin, row.name_of(definition.key)
@@ -288,3 +293,14 @@ def _too_few_rows(scope: Scope, parent: Row, least: int, count: int) -> Message:
         ", ".join(f"{row.scope.row_key} {row.label}" for row in rows),
     )
     return Message("too_few_rows_in", least=wanted, name=scope.name, place=place, count=found)
+
+
+@lru_cache(maxsize=8192, typed=True)
+def _read(definition: Definition, value: object, digits: str | None, unit: str | None, mark: DecimalMark) -> Literal:
+    """A live case reads the same values at every edit. `digits` tells 2.40 from 2.4, which print differently."""
+    return definition.read(value, unit, mark)
+
+
+@lru_cache(maxsize=2048)
+def _has_former_names(scope: Scope) -> bool:
+    return any(inner.renamed for inner in scope.walk())

@@ -1,5 +1,7 @@
 """What a row of a scope may hold, besides its inputs; and what to say of an input that it lacks."""
 
+from functools import lru_cache
+
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
@@ -15,6 +17,7 @@ def missing(definition: Definition) -> Message:
     return Message("missing_input", meaning=meaning)
 
 
+@lru_cache(maxsize=2048)
 def listed_in(scope: Scope) -> dict[str, Scope]:
     """The lists that a row of `scope` may hold: its own, and those further in that allow it."""
     return {
@@ -26,6 +29,7 @@ def listed_in(scope: Scope) -> dict[str, Scope]:
     }
 
 
+@lru_cache(maxsize=2048)
 def nested_in(scope: Scope) -> list[str]:
     """The keys under which a row of `scope` may hold a table."""
     children = [child for child in scope.children.values() if child.takes_input or child.kind is ScopeKind.SECTION]
@@ -33,6 +37,7 @@ def nested_in(scope: Scope) -> list[str]:
     return tables + [label for child in children for label in child.fixed_rows]
 
 
+@lru_cache(maxsize=2048)
 def spread_over(scope: Scope, key: str) -> Scope | None:
     """The fixed rows further in over which `key = { X = ..., Y = ... }` spreads."""
     inner = (each for each in scope.walk() if each is not scope and each.kind is ScopeKind.FIXED)

@@ -4,6 +4,8 @@ import atexit
 import gc
 import os
 
+from vincolo.stack import with_roomy_stack
+
 
 def main() -> None:
     # Imports and page layout make millions of objects that stay alive, and the collector would keep going through
@@ -12,10 +14,7 @@ def main() -> None:
     atexit.register(gc.freeze)
     # No matrix here is large enough to share out, and idle threads spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # CPython maps and unmaps a block of frames each time that a recursion crosses its end, which page layout does
-    # thousands of times. One oversized frame makes it take a block with room for all the rest.
-    _run.__code__ = _run.__code__.replace(co_stacksize=2**16)
-    _run()
+    with_roomy_stack(_run)
 
 
 def _run() -> None:

@@ -58,11 +58,20 @@ class Binder:
 
     def ask(self, name: str, over: RowsLink | None) -> Link | RowsLink:
         """What `given(name)` is about: an input; a computed value that may not apply; or a scope that may be empty."""
+        path = self.rule.aliases.get(name, name)
+        scopes = (*self.home.lineage, *(over.scope.lineage if over else ()))
+        # This spares the search for a close spelling that a failure to find a value would make.
+        if (
+            name not in self.arguments
+            and self.home.find(path)
+            and not any(each.has_value(path) or "." in path for each in scopes)
+        ):
+            return self.spread(path)
         try:
             link = self.locate(name, over)
         except FormulaError as error:
             try:
-                return self.spread(self.rule.aliases.get(name, name))
+                return self.spread(path)
             except FormulaError:
                 raise error from None
         if not link.node.definition.is_input:

@@ -41,7 +41,7 @@ class Values(NamedTuple):
         return cls(filled(size, "", object) if text else filled(size, np.nan, float), filled(size, state, np.int8))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Read:
     """`owners[i]` read `rows[i]` of `node`, which `source` calls `name`. The owners ascend."""
 
@@ -99,7 +99,7 @@ class Column:
         return cls(*Values.blank(size, SKIPPED, text), filled(size, NOTHING, np.int16), np.zeros(size, np.int8))
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Cursor:
     """Some rows of a column being computed. In an aggregate, each is paired with one of the rows it runs over."""
 
@@ -116,11 +116,12 @@ class Cursor:
         return len(self.owners)
 
     def take(self, which: Mask | Rows) -> Cursor:
-        if which.dtype == bool:
-            if np.count_nonzero(which) == len(which):
+        if which.dtype.kind == "b":
+            which, size = which.nonzero()[0], len(which)
+            if len(which) == size:
                 return self
-            which = which.nonzero()[0]
-        return Cursor(self.run, self.column, self.owners[which], None if self.members is None else self.members[which])
+        members = None if self.members is None else self.members.take(which)
+        return Cursor(self.run, self.column, self.owners.take(which), members)
 
     def paired(self, positions: Rows, members: Rows) -> Cursor:
         return Cursor(self.run, self.column, self.owners[positions], members)

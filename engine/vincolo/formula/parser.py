@@ -59,7 +59,7 @@ def _syntax(source: str) -> ast.expr:
         with warnings.catch_warnings(action="ignore"):
             return ast.parse(source, mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
-        raise FormulaError(Message("formula_syntax", detail=getattr(error, "msg", error))) from None
+        raise FormulaError(Message("formula_syntax", detail=str(getattr(error, "msg", error)))) from None
 
 
 def _convert(node: ast.expr, source: str, depth: int) -> Tree:

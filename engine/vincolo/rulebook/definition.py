@@ -1,7 +1,6 @@
 """One named value of a rule: what it is, and the branches that can give it."""
 
 import keyword
-import re
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
@@ -183,10 +182,11 @@ class Definition:
 
 
 def read_definition(key: str, rule: Rule, fields: Fields, is_input: bool) -> Definition:
-    if not re.fullmatch(r"[A-Za-z]\w*", key, re.ASCII) or keyword.iskeyword(key) or key == "pi":
+    if not (key.isascii() and key.isidentifier()) or key[0] == "_" or keyword.iskeyword(key) or key == "pi":
         raise fields.error("", Message("bad_name"))
     unit, citation = fields.unit("unit"), rule.cite(fields)
-    choices = {name: fields.table("choices").words(name) for name in fields.table("choices").data}
+    listed = fields.table("choices")
+    choices = {name: listed.words(name) for name in listed.data}
     sort = fields.keyword(
         "type", (each for each in Sort if each is not Sort.ROW), Sort.TEXT if choices else Sort.NUMBER
     )
@@ -202,8 +202,8 @@ def read_definition(key: str, rule: Rule, fields: Fields, is_input: bool) -> Def
         unit=unit,
         choices=choices,
         refers_to=fields.get("refers_to", str, ""),
-        range=read_range(fields.table("range"), unit),
-        advised=read_range(fields.table("advised"), unit),
+        range=read_range(fields.table("range"), unit) if "range" in fields else Range(),
+        advised=read_range(fields.table("advised"), unit) if "advised" in fields else Range(),
         parameters={name: parameters.unit(name) for name in parameters.data},
         branches=_branches(rule, fields, citation, is_input),
         reading=fields.optional_words("reading"),

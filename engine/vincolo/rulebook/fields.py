@@ -26,7 +26,7 @@ _SORTS: dict[type, Message] = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Located(Generic[_T]):
     """A name or a formula with its place in a rule file, since its faults show only when its names are resolved."""
 
@@ -54,7 +54,7 @@ class _Blame:
             raise self.table.error(self.key, error.cause) from None
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Fields:
     file: TomlFile
     path: KeyPath

@@ -26,7 +26,7 @@ class CheckRule:
 
 @dataclass(frozen=True)
 class ControlTest:
-    """A control tests that its `subject` holds, if that is a condition; or else that it lies between `low` and `high`."""
+    """A control tests that its `subject` holds or, if that is a number, that it lies between `low` and `high`."""
 
     title: Words
     unit: Unit

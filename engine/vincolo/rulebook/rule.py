@@ -14,6 +14,8 @@ from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.keys import MessageList
 from vincolo.rulebook.parts import ExampleRule, FigureRule, MessageRule, read_example, read_figure, read_message
 
+_CITING = (*keys.CITATION, "equation", "table_number")
+
 
 class Role(StrEnum):
     # The rule states what a document prescribes.
@@ -98,11 +100,11 @@ class Rule:
             found += [whole, *(self.cite(branch, whole) for branch in fields.rows("branches"))]
         return found
 
-    @property
+    @cached_property
     def scope(self) -> str:
         return self.fields.get("scope", str, "")
 
-    @property
+    @cached_property
     def order(self) -> int:
         return self.fields.get("order", int, 1000)
 
@@ -149,6 +151,8 @@ class Rule:
     def cite(self, fields: Fields, within: Citation | None = None) -> Citation:
         """The citation of one definition or branch. Its numbers hold only in the document that they came from."""
         base = within or self.citation
+        if fields.data.keys().isdisjoint(_CITING):
+            return base
         if "status" in fields:
             base = read_citation(fields, (Status.CHECKED, Status.MODEL))
         elif self.cited_in is not self.fields:

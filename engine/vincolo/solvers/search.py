@@ -4,7 +4,6 @@ A function takes one trial value for each problem. A grid has one row for each p
 """
 
 from collections.abc import Callable
-from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,16 +11,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Function = Callable[[Floats], Floats]
 
-_PRECISION = 1e-13
-_GOLDEN = (5**0.5 - 1) / 2
-
-
-class Lookahead(Protocol):
-    """Tells a function of up to `width` trials that may follow, if it can make them together for little more than one."""
-
-    width: int
-
-    def prepare(self, table: Floats) -> None: ...
+PRECISION = 1e-13
+GOLDEN = (5**0.5 - 1) / 2
 
 
 def subdivide(knots: Floats, parts: int) -> Floats:
@@ -32,22 +23,15 @@ def subdivide(knots: Floats, parts: int) -> Floats:
     return np.hstack([inner.reshape(len(knots), -1), knots[:, -1:]])
 
 
-def first_crossing(
-    excess: Function, grid: Floats, precision: float = _PRECISION, ahead: Lookahead | None = None
-) -> tuple[Floats, NDArray[np.int8]]:
+def first_crossing(excess: Function, grid: Floats, precision: float = PRECISION) -> tuple[Floats, NDArray[np.int8]]:
     """The least value at which `excess` reaches zero, and -1 or +1 where that lies before or after the grid."""
     low, high = grid[:, 0].copy(), grid[:, 0].copy()
-    width = ahead.width if ahead else 1
-    if ahead and width > 1:
-        ahead.prepare(grid[:, :width])
     at_high = excess(high)
     at_low, before = at_high.copy(), at_high > 0
-    for place, trial in enumerate(grid.T[1:], 1):
+    for trial in grid.T[1:]:
         searching = at_high < 0
         if not searching.any():
             break
-        if ahead and width > 1 and place % width == 0:
-            ahead.prepare(np.where(searching[:, None], grid[:, place : place + width], high[:, None]))
         low, at_low = np.where(searching, high, low), np.where(searching, at_high, at_low)
         high = np.where(searching, trial, high)
         at_high = excess(high)
@@ -75,45 +59,20 @@ def _refine(excess: Function, low: Floats, high: Floats, at_low: Floats, at_high
     return high
 
 
-def least(cost: Function, grid: Floats, ahead: Lookahead | None = None) -> Floats:
-    """Finds where `cost` is least: at the best point of the grid, refined by golden sections between its neighbours."""
-    problems, width, scanned = np.arange(len(grid)), ahead.width if ahead else 1, []
-    for place, trial in enumerate(grid.T):
-        if ahead and width > 1 and place % width == 0:
-            ahead.prepare(grid[:, place : place + width])
-        scanned.append(cost(trial))
-    costs = np.nan_to_num(np.array(scanned), nan=np.inf)
+def least(cost: Function, grid: Floats) -> Floats:
+    """Where `cost` is least: the best point of the grid, refined by golden sections between its neighbours."""
+    problems = np.arange(len(grid))
+    costs = np.nan_to_num(np.array([cost(trial) for trial in grid.T]), nan=np.inf)
     best = costs.argmin(axis=0)
     low, high = grid[problems, np.maximum(best - 1, 0)], grid[problems, np.minimum(best + 1, grid.shape[1] - 1)]
-    kept = low + _GOLDEN * (high - low)
-    # Each section has two outcomes, so n of them can be foreseen with 2**n - 1 trials.
-    depth = min(width.bit_length() - 1, 5)
-    for section in range(30):
-        if ahead and depth > 1 and section % depth == 0:
-            ahead.prepare(np.column_stack([kept, *_foreseen(low, high, kept, depth)]))
-        if section == 0:
-            at_kept = cost(kept)
-        trial = _next_section(low, high, kept)
+    kept = low + GOLDEN * (high - low)
+    at_kept = cost(kept)
+    for _ in range(30):
+        trial = np.where(kept - low > high - kept, high - GOLDEN * (high - low), low + GOLDEN * (high - low))
         found = cost(trial)
         better = found < at_kept
+        kept, loser = np.where(better, trial, kept), np.where(better, kept, trial)
         at_kept = np.where(better, found, at_kept)
-        low, high, kept = _narrowed(low, high, np.where(better, trial, kept), np.where(better, kept, trial))
-    found_at: Floats = np.where(at_kept < costs[best, problems], kept, grid[problems, best])
-    return found_at
-
-
-def _next_section(low: Floats, high: Floats, kept: Floats) -> Floats:
-    return np.where(kept - low > high - kept, high - _GOLDEN * (high - low), low + _GOLDEN * (high - low))
-
-
-def _narrowed(low: Floats, high: Floats, winner: Floats, loser: Floats) -> tuple[Floats, Floats, Floats]:
-    return np.where(loser < winner, loser, low), np.where(loser > winner, loser, high), winner
-
-
-def _foreseen(low: Floats, high: Floats, kept: Floats, depth: int) -> list[Floats]:
-    """Lists every trial that the next `depth` sections may make."""
-    trial = _next_section(low, high, kept)
-    if depth == 1:
-        return [trial]
-    outcomes = _narrowed(low, high, trial, kept), _narrowed(low, high, kept, trial)
-    return [trial, *(later for outcome in outcomes for later in _foreseen(*outcome, depth - 1))]
+        low, high = np.where(loser < kept, loser, low), np.where(loser > kept, loser, high)
+    place: Floats = np.where(at_kept < costs[best, problems], kept, grid[problems, best])
+    return place

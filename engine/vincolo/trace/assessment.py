@@ -22,6 +22,7 @@ from vincolo.rulebook.definition import Result
 from vincolo.rulebook.keys import MessageList
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope, ScopeKind
+from vincolo.stack import with_roomy_stack
 from vincolo.tables.warnings import Doubt, mass_as_weight
 from vincolo.trace.checks import CheckResults
 from vincolo.trace.compiled_rules import CompiledRules, Placed, compiled
@@ -44,7 +45,7 @@ def evaluate(case: Case, memory: Memory, only: Sequence[tuple[Scope, str]] = ())
         return _state(Run(after, graph, partial(_si_of, before), memory), only, before=before)
 
     try:
-        return _state(Run(case, graph, memory=memory), only, follow=follow if after else None)
+        return with_roomy_stack(lambda: _state(Run(case, graph, memory=memory), only, follow=follow if after else None))
     except InputError as error:
         # What is missing may stand in a column whose header was not understood.
         lacking = {each.origin.file for each in error.diagnostics if each.code in _MISSING}

@@ -6,7 +6,7 @@ What they look at depends on the value sought. That is the one cycle that the la
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -24,6 +24,7 @@ from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.solvers.search import Floats, first_crossing, least, subdivide
+from vincolo.solvers.wide_search import first_crossing_wide, least_wide
 
 if TYPE_CHECKING:
     from vincolo.evaluation.account import Account
@@ -74,8 +75,8 @@ class Search(Construct):
             knots = np.sort(np.append(column.data, np.nan)[places], axis=1)
         return subdivide(knots, max(_SCAN // (knots.shape[1] - 1), 4)), state
 
-    def _trials(self, cursor: Cursor, state: States, tree: Tree) -> Trials:
-        return Trials(cursor, state, self._owner, self.affected, self.goal, tree)
+    def _trials(self, cursor: Cursor, tree: Tree) -> Trials:
+        return Trials(cursor, self._owner, self.affected, self.goal, tree)
 
     def _conclude(self, cursor: Cursor, found: Floats, state: States) -> Values:
         # Only the rows are noted: these values can be computed once this one is known.
@@ -108,10 +109,11 @@ class Solve(Search):
         self._excess = Operation("-", tree.args if tree.op == ">=" else tree.args[::-1])
 
     def evaluate(self, cursor: Cursor) -> Values:
-        grid, state = self._grid(cursor)
-        excess = self._trials(cursor, state, self._excess)
-        root, cursor.column.bound[cursor.owners] = first_crossing(excess, grid, ahead=excess)
-        return self._conclude(cursor, root, state)
+        (grid, state), trials = self._grid(cursor), self._trials(cursor, self._excess)
+        search = first_crossing_wide if trials.wide else first_crossing
+        # A search stops at a trial that has no value, and the row then takes the state of that trial.
+        root, cursor.column.bound[cursor.owners] = search(partial(trials.attempt, state=state), grid)
+        return self._conclude(cursor, root, worst(state, trials.state_at(root)))
 
 
 class Minimise(Search):
@@ -119,11 +121,7 @@ class Minimise(Search):
         self._bind(fields, "minimise", binder, definition, Type(Sort.NUMBER))
 
     def evaluate(self, cursor: Cursor) -> Values:
-        grid, state = self._grid(cursor)
-        # The quantity may be undefined at an end of the range, as a hinge's multiplier is.
-        cost = self._trials(cursor, state, self.goal.formula.tree)
-        cost.strict = False
-        best = least(cost, grid, ahead=cost)
-        cost.strict = True
-        cost(best)
-        return self._conclude(cursor, best, state)
+        (grid, state), trials = self._grid(cursor), self._trials(cursor, self.goal.formula.tree)
+        # The quantity may be undefined at an end of the range, as a hinge's multiplier is. Only the best point counts.
+        best = (least_wide if trials.wide else least)(partial(trials.attempt, state=state), grid)
+        return self._conclude(cursor, best, worst(state, trials.state_at(best)))
