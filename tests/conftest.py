@@ -30,9 +30,10 @@ def thesis():
 
 @pytest.fixture(scope="session", autouse=True)
 def no_grid(tmp_path_factory):
-    """No test sees, or replaces, the grid that its user has imported."""
+    """No test sees, or replaces, the grid that its user has imported or the user's cache."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("VINCOLO_HOME", str(tmp_path_factory.mktemp("empty-home")))
+        patch.setenv("VINCOLO_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
 
 

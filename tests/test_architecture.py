@@ -6,8 +6,8 @@ import re
 import pytest
 
 from support import ROOT
-from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.library import Library
+from vincolo.rulebook.book import open_rulebook
+from vincolo.rulebook.library import open_library
 
 PACKAGE = ROOT / "engine" / "vincolo"
 # Each package may import only those before it.
@@ -41,7 +41,7 @@ def test_the_case_manual_names_every_input():
     pages = [path for path in (ROOT / "docs").glob("*.md") if path.name != "reference.md"]
     manual = "".join(path.read_text(encoding="utf-8") for path in pages)
     named = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", manual))))
-    book = Rulebook(Library(), "NTC2018")
+    book = open_rulebook(open_library(), "NTC2018")
     assert {key for scope in book.root.walk() for key in scope.inputs()} - named == set()
 
 

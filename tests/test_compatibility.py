@@ -10,8 +10,8 @@ import vincolo
 from support import ROOT, TO_SI, run
 from vincolo.audit.filed_report import open_report
 from vincolo.handbook.contents import HandbookContents
-from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.library import Library
+from vincolo.rulebook.book import open_rulebook
+from vincolo.rulebook.library import open_library
 
 FILED = ROOT / "tests" / "filed" / "format-1"
 
@@ -82,7 +82,7 @@ def test_a_pack_that_replaces_a_file_with_a_copy_of_the_released_one_lacks_nothi
     """So a value that other rules read is never added to a released file: it goes in a new one."""
     released, contents = (
         open_report(FILED.with_suffix(".pdf")).rules(),
-        HandbookContents(Rulebook(Library(), "NTC2018")),
+        HandbookContents(open_rulebook(open_library(), "NTC2018")),
     )
     read = {
         (node.definition.rule.path, node.key)

@@ -24,7 +24,7 @@ def branches_taken(path):
     """The keys of each branch that gave a step of the report, or that found a value not available."""
     filed = open_report(path)
     taken = []
-    for state in filed.compute(filed.rules(), filed.record["own_rules"]).states:
+    for state in filed.live_case(filed.rules(), filed.record["own_rules"]).trace.states:
         for series in state.series:
             ways, branches = series.node.plan.ways, series.definition.branches
             for index in {each for each in series._column.branch[series.known | series.wanting] if each >= 0}:

@@ -16,13 +16,13 @@ from vincolo.handbook.contents import HandbookContents
 from vincolo.handbook.document import render_html
 from vincolo.handbook.layering import Layering
 from vincolo.render.html.phrases import Phrases
-from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.library import Library
+from vincolo.rulebook.book import open_rulebook
+from vincolo.rulebook.library import open_library
 from vincolo.rulebook.numbered import cited, numbered_in
 from vincolo.rulebook.scope import Entry
 
-LIBRARY = Library()
-BOOK = Rulebook(LIBRARY, "NTC2018")
+LIBRARY = open_library()
+BOOK = open_rulebook(LIBRARY, "NTC2018")
 SHEAR = "lg2011/5.4.2-palace/shear-strength.toml"
 HOSTILE = "<script>alert(1)</script> {{ 7 * 7 }}"
 
@@ -90,7 +90,7 @@ def test_the_appendices_hold_every_erratum_and_reading(page):
 
 @pytest.mark.parametrize("edition", LIBRARY.editions)
 def test_each_numbered_equation_and_table_has_a_rule_or_else_a_reason(edition):
-    book = Rulebook(LIBRARY, edition)
+    book = open_rulebook(LIBRARY, edition)
     items = numbered_in(book)["LG2011"]
     equations = [f"{chapter}.{n + 1}" for chapter, count in ((2, 5), (4, 1), (5, 27)) for n in range(count)]
     assert [item.number for item in items] == [*equations, "4.1", "5.1", "7.1"]
@@ -180,7 +180,7 @@ def test_a_users_rule_is_flagged_its_text_stays_text_and_a_wrong_example_shows(t
     edit(pack / "demo.toml", 'en = "Demo"', f'en = "{HOSTILE}"')
     (pack / SHEAR).parent.mkdir(parents=True)
     edit(shutil.copy(ROOT / "rules" / SHEAR, pack / SHEAR), "1.5 * tau0_d", "2.5 * tau0_d")
-    text = render_html(Rulebook(Library([pack]), "NTC2018"), "en", ["demo", "palace"])
+    text = render_html(open_rulebook(open_library([pack]), "NTC2018"), "en", ["demo", "palace"])
     assert "<script" not in text
     assert "<u>" not in text
     assert HOSTILE in entry_of(text, "demo.toml")

@@ -18,10 +18,11 @@ import vincolo
 from support import CASES, ROOT, edit, palace_copy, run
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.rulebook.book import open_rulebook
+from vincolo.rulebook.library import open_library
 from vincolo.tables.headed_table import TableFile
 from vincolo.tables.numeric_table import Columns
 
-BOOK = open_rulebook(None, ())
+BOOK = open_rulebook(open_library())
 MEMBERS = BOOK.root.children["members"]
 HEAD = ["name", "N [kN]", "M [kNm]", "V [kN]"]
 ROWS = [["a", 100, 10, 5], ["b", 200, 20, 7], ["c", 400, 40, 9]]

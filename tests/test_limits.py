@@ -23,6 +23,7 @@ from vincolo.formula.quantities import QuantityError, read_quantity
 from vincolo.formula.units import parse_unit
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.rulebook.book import open_rulebook
+from vincolo.rulebook.library import open_library
 from vincolo.tables.headed_table import TableFile
 from vincolo.tables.numeric_table import Columns
 
@@ -183,7 +184,7 @@ def test_a_formula_is_read_alike_twice_or_refused(written):
         assert parse(f"({written})").tree == formula.tree
 
 
-BOOK = open_rulebook(None, ())
+BOOK = open_rulebook(open_library())
 CELLS = made_of(
     *FIGURES,
     "TR [anni]",

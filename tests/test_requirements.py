@@ -4,11 +4,11 @@ import pytest
 
 import vincolo
 from support import CASES, demo
-from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.library import Library
+from vincolo.rulebook.book import open_rulebook
+from vincolo.rulebook.library import open_library
 from vincolo.rulebook.requirements import requirements_of
 
-BOOK = Rulebook(Library(), "NTC2018")
+BOOK = open_rulebook(open_library(), "NTC2018")
 READ = {
     "NTC2018": "2.4.1 2.4.2 2.4.3 7.8.1 8.3 8.4.1 8.4.2 8.4.3 8.5.1 8.5.2 8.5.3 8.5.4 8.5.5 8.7.1",
     "CIRC2019": "C2.4 C7.8.1 C8.3 C8.4 C8.5.3 C8.5.4 C8.5.5 C8.7.1.1 C8.7.1.2 C8.7.1.3 C8.7.1.4",
@@ -32,7 +32,7 @@ def test_a_requirement_that_names_the_wrong_rule_is_refused(tmp_path, answer, wo
         tmp_path, f'[[requirements]]\nsource = "LG2011"\nclause = "2.4"\ntext = {{ it = "a", en = "a" }}\n{answer}\n'
     )
     with pytest.raises(vincolo.InputError, match=words):
-        requirements_of(Rulebook(Library([pack]), "NTC2018"))
+        requirements_of(open_rulebook(open_library([pack]), "NTC2018"))
 
 
 def test_a_modelling_choice_cites_no_clause(tmp_path):

@@ -7,19 +7,19 @@ import pytest
 import vincolo
 from support import PALACE, ROOT, demo, edit, run
 from vincolo.analysis.examples import check_rule, run_examples
-from vincolo.evaluation.graph import Graph
-from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.library import Library
+from vincolo.rulebook.book import open_rulebook
+from vincolo.rulebook.library import open_library
+from vincolo.trace.compiled_rules import compiled
 
-LIBRARY = Library()
-GRAPHS = [Graph(Rulebook(LIBRARY, edition)) for edition in LIBRARY.editions]
-RULES = [pytest.param(g, rule, id=f"{g.book.edition}-{rule.path}") for g in GRAPHS for rule in g.book.rules]
+LIBRARY = open_library()
+EDITIONS = [compiled(open_rulebook(LIBRARY, edition)) for edition in LIBRARY.editions]
+RULES = [pytest.param(e, rule, id=f"{e.book.edition}-{rule.path}") for e in EDITIONS for rule in e.book.rules]
 
 
-@pytest.mark.parametrize(("graph", "rule"), RULES)
-def test_a_rule_is_sound_and_its_examples_agree(graph, rule):
-    check_rule(graph, rule)
-    assert [difference for outcome in run_examples(graph, rule) for difference in outcome.differences] == []
+@pytest.mark.parametrize(("rules", "rule"), RULES)
+def test_a_rule_is_sound_and_its_examples_agree(rules, rule):
+    check_rule(rules, rule)
+    assert [difference for outcome in run_examples(rules.graph, rule) for difference in outcome.differences] == []
 
 
 def formula(text, unit=""):

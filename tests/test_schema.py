@@ -9,10 +9,10 @@ from jsonschema import Draft7Validator
 
 from support import CASES, ROOT, demo, edit, run
 from vincolo.case.starter import starter_files
-from vincolo.rulebook.book import Rulebook
-from vincolo.rulebook.library import Library
+from vincolo.rulebook.book import open_rulebook
+from vincolo.rulebook.library import open_library
 
-BOOK = Rulebook(Library(), "NTC2018")
+BOOK = open_rulebook(open_library(), "NTC2018")
 STARTERS = [name for rule in BOOK.rules for name in rule.fields.tables("starters")]
 FILES = [*(ROOT / "samples").glob("*/*.toml"), *CASES.glob("*.toml")]
 

@@ -1,4 +1,4 @@
-"""Rows that the rules make rather than the case: `counted`, `samples` and `product` scopes, and all that lies inside them."""
+"""Rows that the rules make rather than the case: `counted`, `samples` and `product` scopes, and those inside them."""
 
 from __future__ import annotations
 
