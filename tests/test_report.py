@@ -235,7 +235,7 @@ def test_check_and_the_report_list_the_same_unverified_rules(tmp_path):
     trace = vincolo.assess(tmp_path / "case.toml", edition="NTC2008")
     cited = {step.rule for step in trace.values() if step.kind != "input" and step.citation.status == "unverified"}
     terminal, page = run("check", tmp_path, "--edition", "NTC2008").stdout, render_html(trace, "en")
-    assert "members/shear.toml" in cited
+    assert "methods/members/shear.toml" in cited
     # This one only calls a function, so its step cites the other rule.
     cited.add("circ2009/C8.7.1.5-member-shear.toml")
     assert not [path for path in cited if path not in terminal or path not in page]
