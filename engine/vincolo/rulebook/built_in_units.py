@@ -12,6 +12,8 @@ from vincolo.rulebook.definition import Definition, made_up
 from vincolo.rulebook.rule import Rule
 
 _NAME = re.compile(r"one_([A-Za-z]\w*)", re.ASCII)
+# A symbol is the same in both languages.
+_PRINTED = {"^2": "²", "^3": "³", "*": "·", " deg": "°", "year": "a"}
 
 
 @cache
@@ -24,7 +26,9 @@ def built_in_unit(name: str) -> Definition | None:
         unit = parse_unit(text)
     except UnitError:
         return None
-    symbol = f"1 {unit.text}".replace("^2", "²").replace("^3", "³").replace("*", "·").replace(" deg", "°")
+    symbol = f"1 {unit.text}"
+    for written, printed in _PRINTED.items():
+        symbol = symbol.replace(written, printed)
     meaning = asdict(Message("unit_of_measure").wording)
     return made_up(name, _rule(), _rule().fields, unit=text, symbol=symbol, constant=f"1 {text}", meaning=meaning)
 
