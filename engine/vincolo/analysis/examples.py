@@ -145,7 +145,8 @@ class _Example:
         for node, values in sorted(given.items(), key=lambda item: len(item[0].scope.lineage)):
             if not (rows := run.rows(node.scope)):
                 continue
-            spread = [values[row.index % len(values)] for row in rows]
+            # Generated rows are not listed here, since naming them would compute values before these are pinned.
+            spread = [values[index % len(values)] for index in range(len(rows))]
             if node.definition.is_input and not node.scope.generated:
                 tables[node.scope].inputs[node.key] = {r.index: Input(spread[r.index], r.origin) for r in rows}
             else:

@@ -90,8 +90,9 @@ class Graph:
         users: dict[Node, list[Node]] = {node: [] for node in starts}
         waiting = list(users)
         while waiting:
-            node = waiting.pop()
-            for need in () if node is end else (*node.plan.needs, *node.plan.watched):
+            if (node := waiting.pop()) is end:
+                continue
+            for need in (*node.plan.needs, *node.plan.watched):
                 if need not in users:
                     waiting.append(need)
                 users.setdefault(need, []).append(node)

@@ -122,11 +122,12 @@ class Node:
         return Plan(tuple(guards), ways, bound_like, tuple(dict.fromkeys(binder.needs)), tuple(binder.asked))
 
     def rules_of(self, branches: NDArray[Any]) -> list[Rule]:
-        """Those behind the rows that took these branches. No rule is behind a figure that the case gives."""
+        """Lists the rules behind the rows that took these branches. A figure that the case gives has no rule."""
         taken = set(np.unique(branches).tolist() if len(branches) > 100 else branches.tolist())
         ways = [self.plan.ways[index] for index in sorted(taken) if index >= 0]
-        own = bool(ways) or DEFAULT in taken
-        return [self.definition.rule] * own + [way.rule for way in ways]
+        if not ways and DEFAULT not in taken:
+            return []
+        return [self.definition.rule, *(way.rule for way in ways)]
 
     def helper(self, function: Link, arguments: Mapping[str, Link], binder: Binder) -> Node:
         """The step that holds a function's value for a function that this node calls."""
