@@ -19,7 +19,7 @@ bench: .venv/bench pango
 	$(BIN)/python benchmarks/all.py
 
 reference: .venv/installed
-	$(BIN)/vincolo rules reference -o docs/reference.md
+	$(BIN)/vincolo rules reference -o docs/reference/keys.md
 
 pango: .venv/installed
 	@sh scripts/ensure-pango.sh $(BIN)/python

@@ -1,4 +1,4 @@
-"""The most that an input may hold. docs/limits.md states each figure."""
+"""The most that an input may hold. docs/reference/limits.md states each figure."""
 
 FILE_BYTES = 200_000_000
 TOML_BYTES = 10_000_000

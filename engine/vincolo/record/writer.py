@@ -1,6 +1,6 @@
 """What a filed report carries so that it can be verified: its inputs, the rules, the trace and what is printed.
 
-docs/auditing.md sets out the format. Every later release must go on reading it.
+docs/start/auditing.md sets out the format. Every later release must go on reading it.
 """
 
 from __future__ import annotations
