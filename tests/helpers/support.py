@@ -9,7 +9,7 @@ from click.testing import CliRunner
 
 from vincolo.cli.commands import vincolo
 
-ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parents[2]
 CASES = ROOT / "tests" / "cases"
 PALACE = CASES / "palace.toml"
 SAMPLE = ROOT / "samples" / "rampinelli" / "lv1.toml"

@@ -12,12 +12,12 @@ import pypdf
 import pytest
 
 import vincolo
+from printed import assert_inside_margins
 from support import PALACE, ROOT, SAMPLE, demo, palace_copy, run
 from vincolo.render.html.report import render_html
 from vincolo.render.weasyprint.pdf import render_pdf
 from vincolo.render.weasyprint.simplify_html import simplify_html
 
-MM = 72 / 25.4
 NUMBER = re.compile(r"\d+(?:,\d+)?")
 HOSTILE = '<script>alert(1)</script> {{ 7*7 }} </style><img src="file:///etc/passwd"> & "x"'
 
@@ -32,17 +32,6 @@ def pdf(tmp_path_factory):
 @pytest.fixture(scope="module")
 def pages(pdf):
     return [page.extract_text() for page in pypdf.PdfReader(pdf).pages]
-
-
-def assert_inside_margins(path):
-    with pdfplumber.open(path) as document:
-        for page in document.pages:
-            assert (round(page.width), round(page.height)) == (595, 842)
-            marks = [char for char in page.chars if char["text"].strip()] + page.curves + page.lines
-            assert min(mark["x0"] for mark in marks) >= 22 * MM - 1, page.page_number
-            assert max(mark["x1"] for mark in marks) <= page.width - 18 * MM + 1, page.page_number
-            in_footer = "".join(char["text"] for char in page.chars if char["bottom"] > page.height - 20 * MM + 2)
-            assert re.fullmatch(r"(Studio di esempio)?(Pag\w+ \d+ \w+ \d+)?", in_footer), page.page_number
 
 
 def test_every_computed_number_comes_from_a_step(pdf, sample):

@@ -5,9 +5,9 @@ import re
 import pytest
 
 import vincolo
+from printed import redone_lines
 from reading import calculate
 from support import ROOT, assert_expected
-from test_typesetting import redone_lines
 from vincolo.render.html.report import render_html
 
 SAMPLES = [

@@ -11,11 +11,11 @@ from types import SimpleNamespace
 import click
 import pytest
 from click.testing import CliRunner
+from test_bad_input import FAULTS
 
 import invented_grid
 import vincolo
 from support import PALACE, ROOT, THESIS, demo, palace_copy, run
-from test_bad_input import FAULTS
 from vincolo.cli import language
 from vincolo.cli.code_page import as_printed
 from vincolo.cli.commands import vincolo as commands

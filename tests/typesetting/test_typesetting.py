@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import longhand
 import vincolo
+from printed import redone_lines
 from reading import calculate, flatten
 from support import PALACE, demo, palace_copy
 from vincolo.formula.compiler import compute
@@ -96,12 +97,6 @@ def test_sympy_computes_what_python_does(text):
 def test_order_digits_and_parentheses_are_the_rule_s(text, printed):
     notation = PlainText("en")
     assert notation.lay(parse(text).tree, notation.symbol).text == printed
-
-
-def redone_lines(trace):
-    typesetter = Typesetter(trace, HtmlNotation("it"))
-    lines = [typesetter.line(step.computed or step) for step in trace.values()]
-    return [(calculate(flatten(line.values.text)), line) for line in lines if line.values]
 
 
 @pytest.mark.parametrize("which", ["sample", "thesis", 1, 2, 8])

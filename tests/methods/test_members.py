@@ -1,6 +1,5 @@
 """Plain piers and spandrels: against Cannas 2011 recomputed, norma-ntc and closed forms; and their bad input."""
 
-import csv
 import itertools
 import math
 import re
@@ -9,15 +8,12 @@ import pytest
 from pyntc.checks.masonry import masonry_lateral_restraint_factor, masonry_reduction_factor
 
 import vincolo
-from members import PIER, REGULAR, SILOS, action, assess, column, warned, write
+from members import ACTIONS, M08, PIER, REGULAR, SILOS, action, assess, column, warned, write
+from printed import redone_lines
 from reading import calculate
 from support import CASES, run
-from test_typesetting import redone_lines
 
 EVERYTHING = CASES / "members.toml"
-# The design actions of Cannas 2011, in kN and kN·m.
-ACTIONS = list(csv.DictReader((CASES / "silos-actions.csv").read_text().splitlines()))
-M08 = {"masonry": "m", "length": "1.6 m", "thickness": "0.98 m", "height": "3.65 m"}
 STATIC = {"gamma_M": 3, "situation": "static", "accidental_eccentricity": "0 m"}
 SPANDREL = PIER | {"kind": "spandrel", "length": "1.6 m", "height": "1 m"}
 

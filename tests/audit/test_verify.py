@@ -18,8 +18,8 @@ from pypdf.generic import DictionaryObject, NameObject, RectangleObject
 
 import vincolo
 from forging import RECORD, Forgery
+from printed import assert_inside_margins
 from support import ROOT, THESIS, demo, edit, run
-from test_report import assert_inside_margins
 from vincolo import resources
 from vincolo.audit import confinement
 from vincolo.record.numbers import shows

@@ -7,9 +7,9 @@ import pytest
 
 import longhand_tower
 import vincolo
+from printed import redone_lines
 from reading import calculate
 from support import CASES, ROOT, G, assert_expected, edit, run
-from test_typesetting import redone_lines
 
 TOWER = CASES / "tower.toml"
 SAMPLE = ROOT / "samples" / "tower" / "case.toml"

@@ -15,8 +15,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import invented_grid
+from spreadsheets import BODY, HEAD, ods, text, with_piers, workbook
 from support import PALACE, ROOT, demo, palace_copy, run
-from test_files import BODY, HEAD, ods, text, with_piers, workbook
 from vincolo.files import limits
 from vincolo.formula.parser import FormulaError, parse
 from vincolo.formula.quantities import QuantityError, read_quantity

@@ -7,9 +7,8 @@ import pytest
 from scipy.optimize import brentq
 
 import vincolo
-from members import PIER, SILOS, UNIT, action, assess, column, warned, write
+from members import ACTIONS, M08, PIER, SILOS, UNIT, action, assess, column, warned, write
 from support import PALACE, palace_copy, run
-from test_members import ACTIONS, M08
 
 MESH = {"guide": "DT200-2004", "fibre": "glass", "exposure": "aggressive", "anchored": True, "E": "33000 MPa"}
 MESH |= {"rupture_strain": "3 %", "thickness": "0.3 mm", "depth": "1625 mm"}

@@ -1,6 +1,9 @@
 """Small cases of members, written from Python values."""
 
+import csv
+
 import vincolo
+from support import CASES
 from vincolo.case.starter import as_toml
 
 SILOS = {"knowledge": {"FC": 1.10}, "masonry.m": {"fm": "3.8 MPa", "tau0": "0.057 MPa"}}
@@ -8,6 +11,9 @@ SILOS = {"knowledge": {"FC": 1.10}, "masonry.m": {"fm": "3.8 MPa", "tau0": "0.05
 UNIT = {"knowledge": {"FC": 1.0}, "masonry.m": {"fm": "2 MPa", "tau0": "0.04 MPa", "fv0": "0.1 MPa"}}
 PIER = {"masonry": "m", "gamma_M": 1, "length": "2 m", "thickness": "0.5 m", "height": "3 m"}
 REGULAR = {"texture": "regular", "unit_strength": "10 MPa", "interlocking": 1}
+# The design actions of Cannas 2011, in kN and kN·m.
+ACTIONS = list(csv.DictReader((CASES / "silos-actions.csv").read_text().splitlines()))
+M08 = {"masonry": "m", "length": "1.6 m", "thickness": "0.98 m", "height": "3.65 m"}
 _UNITS = {"N": "kN", "V": "kN", "M": "kN*m", "M_out": "kN*m", "drift": "%"}
 
 

@@ -1,0 +1,28 @@
+"""Checks on what a report prints, which several methods' tests share."""
+
+import re
+
+import pdfplumber
+
+from reading import calculate, flatten
+from vincolo.typesetting.lines import Typesetter
+from vincolo.typesetting.markup import HtmlNotation
+
+MM = 72 / 25.4
+
+
+def redone_lines(trace):
+    typesetter = Typesetter(trace, HtmlNotation("it"))
+    lines = [typesetter.line(step.computed or step) for step in trace.values()]
+    return [(calculate(flatten(line.values.text)), line) for line in lines if line.values]
+
+
+def assert_inside_margins(path):
+    with pdfplumber.open(path) as document:
+        for page in document.pages:
+            assert (round(page.width), round(page.height)) == (595, 842)
+            marks = [char for char in page.chars if char["text"].strip()] + page.curves + page.lines
+            assert min(mark["x0"] for mark in marks) >= 22 * MM - 1, page.page_number
+            assert max(mark["x1"] for mark in marks) <= page.width - 18 * MM + 1, page.page_number
+            in_footer = "".join(char["text"] for char in page.chars if char["bottom"] > page.height - 20 * MM + 2)
+            assert re.fullmatch(r"(Studio di esempio)?(Pag\w+ \d+ \w+ \d+)?", in_footer), page.page_number
