@@ -10,6 +10,7 @@ test: .venv/dev pango
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/pytest -q -n auto --dist loadfile
 
 test-slow: .venv/dev pango

@@ -252,14 +252,25 @@ def test_a_signature_on_the_cover_is_only_a_warning(forgery, tmp_path):
 def test_a_corrected_rule_is_a_warning_with_its_effect(report, tmp_path, monkeypatch):
     shutil.copytree(resources.RULES, tmp_path / "rules")
     edit(tmp_path / "rules" / INDICES, '"a_SLV / ag_SLV"', '"0.5 * a_SLV / ag_SLV"')
-    edit(tmp_path / "rules" / "timber" / "cracks-2008.toml", "\n", "\n# Not at work in a palace.\n")
+    edit(tmp_path / "rules/methods/timber/cracks-2008.toml", "order = ", "order = 1")
     monkeypatch.setattr(resources, "RULES", tmp_path / "rules")
-    monkeypatch.setattr(resources, "TEMPLATES", tmp_path / "none")
+    # Verifying needs the messages, but none of the report's templates.
+    shutil.copytree(resources.TEMPLATES / "messages", tmp_path / "templates" / "messages")
+    monkeypatch.setattr(resources, "TEMPLATES", tmp_path / "templates")
     (rule,) = verified(report)["rules"]
     assert (rule["rule"], {each["name"] for each in rule["results"]}) == (INDICES, {"palace.fa", "conclusion.fa"})
     assert all(each["b"]["si"] == pytest.approx(each["a"]["si"] / 2) for each in rule["results"])
     strict = run("verify", report, "--strict")
     assert (strict.exit_code, f"the rule {INDICES} differs" in strict.stdout) == (1, True)
+
+
+def test_a_new_comment_or_a_moved_file_is_no_change(report, tmp_path, monkeypatch):
+    rules = shutil.copytree(resources.RULES, tmp_path / "rules")
+    edit(rules / INDICES, "\n[", "\n# A new comment.\n[")
+    (rules / "lg2011/5.4.2-palace/shear-strength.toml").rename(rules / "methods/shear.toml")
+    monkeypatch.setattr(resources, "RULES", rules)
+    found = verified(report, "--strict")
+    assert (found["rules"], found["warnings"]) == ([], [])
 
 
 def test_what_is_no_report(report, forgery, tmp_path):

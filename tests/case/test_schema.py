@@ -115,7 +115,7 @@ def test_a_users_inputs_are_in_the_schema_and_the_reference(schema, tmp_path):
 def test_the_reference_names_every_input_of_every_edition():
     text = run("rules", "reference").stdout
     listed = set(re.findall(r"(?m)^\| `(\w+)`", text))
-    books = [Rulebook(BOOK.library, edition) for edition in BOOK.library.editions]
+    books = [open_rulebook(BOOK.library, edition) for edition in BOOK.library.editions]
     assert listed == {
         key for book in books for scope in book.root.walk() if not scope.generated for key in scope.inputs()
     }
@@ -124,6 +124,6 @@ def test_the_reference_names_every_input_of_every_edition():
 
 @pytest.mark.slow
 def test_the_reference_in_the_docs_is_fresh():
-    assert (ROOT / "docs" / "reference.md").read_text(encoding="utf-8") == run("rules", "reference").stdout, (
+    assert (ROOT / "docs/reference/keys.md").read_text(encoding="utf-8") == run("rules", "reference").stdout, (
         "run `make reference`"
     )

@@ -11,20 +11,14 @@ from types import SimpleNamespace
 import click
 import pytest
 from click.testing import CliRunner
-from test_bad_input import FAULTS
 
 import invented_grid
 import vincolo
-from support import PALACE, ROOT, THESIS, demo, palace_copy, run
+from support import ENGLISH, PALACE, ROOT, THESIS, demo, palace_copy, run
 from vincolo.cli import language
 from vincolo.cli.code_page import as_printed
 from vincolo.cli.commands import vincolo as commands
 
-ENGLISH = re.compile(
-    r"(?<![\w./-])(the|(?-i:is)|of|and|must|expected|found|missing|unknown|error|warning|cell|say|than|least|most|this|years)"
-    r"(?![\w./-])",
-    re.IGNORECASE,
-)
 LOCALE = ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
 
 
@@ -84,11 +78,6 @@ def test_a_document_is_italian_by_default(tmp_path, before, after, document, sai
     assert f'lang="{document}"' in output.read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("fault", FAULTS)
-def test_bad_input_is_italian(tmp_path, fault):
-    assert italian("check", palace_copy(tmp_path, FAULTS[fault][0]), code=2).startswith("errore: ")
-
-
 @pytest.mark.parametrize(
     ("arguments", "said"),
     [
@@ -99,8 +88,8 @@ def test_bad_input_is_italian(tmp_path, fault):
         (["chek"], "Il comando 'chek' non esiste."),
         (["--jsn"], "non esiste"),
         (["check", PALACE, "--jsn"], "Forse si intendeva"),
-        (["explain", PALACE, "--depth", "x"], "'x' non è un numero intero."),
-        (["report", PALACE, "--pdfa", "1"], "'1' non è uno tra '3b', '2b'."),
+        (["explain", PALACE, "--depth", "x"], "Valore non valido per '--depth'"),
+        (["report", PALACE, "--pdfa", "1"], "è atteso uno tra 3b, 2b."),
         (["explain", PALACE, "palace.faa"], "nessun valore si chiama palace.faa; forse"),
         (["solve", PALACE, "--vary", "palace.q"], "Manca l’opzione '--until'."),
         (["hazard", "at", "42.3", "13.4"], "le coordinate richiedono la tabella nazionale"),
@@ -144,7 +133,7 @@ def test_a_rules_own_words_are_quoted_in_italian(tmp_path):
         (["explain", PALACE, "knowledge.FC"], ["knowledge.FC = 1,290", "fattore di confidenza"]),
         (["explain", PALACE, "--sensitivity"], ["% per +1 %", "2,55", "approfondimento"]),
         (["solve", PALACE, "--vary", "palace.q", "--until", "palace.fa >= 0.7"], ["Il minimo valore per cui"]),
-        (["rules", "list"], ["regola paragrafo stato titolo", "non riscontrata"]),
+        (["rules", "list"], ["regola ruolo paragrafo stato titolo", "non riscontrata"]),
         (["rules", "show", "palace"], ["predefinito"]),
     ],
 )
@@ -181,15 +170,20 @@ def test_verify_is_italian(tmp_path):
     assert italian("verify", tmp_path / "a.pdf").startswith("VERIFICATA: ")
 
 
-def test_json_is_the_same_in_both_languages():
-    assert run("check", THESIS, "--json", "--lang", "it").stdout == run("check", THESIS, "--json").stdout
+def test_json_differs_between_the_languages_only_in_the_messages_of_its_diagnostics():
+    it, en = (json.loads(run("check", THESIS, "--json", "--lang", each).stdout) for each in ("it", "en"))
+    said_it, said_en = ([each.pop("message") for each in trace["diagnostics"]] for trace in (it, en))
+    assert it == en
+    assert said_en
+    assert set(said_it).isdisjoint(said_en)
 
 
-def test_english_does_not_load_the_catalogue():
-    command = [sys.executable, "-X", "importtime", "-m", "vincolo", "check"]
-    for code, loaded in (("en", False), ("it", True)):
-        imports = subprocess.run([*command, "--lang", code], capture_output=True, check=False).stderr
-        assert (b"vincolo.cli.catalogue" in imports) == loaded
+def test_help_is_italian():
+    waiting = [([], commands)]
+    for path, command in waiting:
+        assert italian(*path, "--help").startswith("Uso: ")
+        if isinstance(command, click.Group):
+            waiting += [([*path, name], inner) for name, inner in command.commands.items()]
 
 
 def test_plain_spellings():
@@ -200,7 +194,7 @@ def test_plain_spellings():
 
 
 def test_every_shipped_character_has_a_plain_spelling():
-    files = [*ROOT.glob("rules/**/*.toml"), *ROOT.glob("templates/words/**/*.toml"), *ROOT.glob("engine/**/*.py")]
+    files = [*ROOT.glob("rules/**/*.toml"), *ROOT.glob("templates/**/*.toml"), *ROOT.glob("engine/**/*.py")]
     characters = {character for path in files for character in path.read_text(encoding="utf-8")}
     assert {each for each in characters - {"?"} if "?" in as_printed(each, "ascii")} == set()
 

@@ -215,3 +215,72 @@ def test_a_control_keeps_the_row_that_is_nearest_to_failing(assess):
     assert (
         "demo.items.1: Size: 12.0, where at most 10.0 is expected. Too much." in assess(rule, items("x = 6")).warnings
     )
+
+
+def test_a_boolean_formula(assess):
+    rule = """
+        inputs."items.x" = { @ }
+        "items.inside" = { type = "boolean", formula = "1 < x < 3 or x == 9", result = true, @ }
+        outside = { formula = "count(x)", over = "items", where = "not inside", result = true, @ }
+    """
+    trace = assess(rule, items("x = 1", "x = 2", "x = 9", "x = 4"))
+    assert column(trace, "inside", 4) == [False, True, True, False]
+    assert (trace["demo.outside"].value, trace["demo.items.1.inside"].kind) == (2, "condition")
+
+
+@pytest.mark.parametrize(
+    ("condition", "holds"),
+    [
+        ("x == about(0.3)", [False, True, True, True, False]),
+        ("x != about(0.3)", [True, False, False, False, True]),
+        ("x < about(0.3)", [True, False, False, False, False]),
+        ("x <= about(0.3)", [True, True, True, True, False]),
+        ("x > about(0.3)", [False, False, False, False, True]),
+        ("about(0.3) <= x", [False, True, True, True, True]),
+        ("x == about(0.3, 0.001)", [True] * 5),
+        ("x <= 0.3", [True, True, True, False, False]),
+    ],
+)
+def test_a_tolerant_comparison(assess, condition, holds):
+    rule = f"""
+        inputs."items.x" = {{ @ }}
+        "items.holds" = {{ type = "boolean", formula = "{condition}", result = true, @ }}
+    """
+    rows = items(*(f"x = {x}" for x in (0.299999, 0.2999999, 0.3, 0.3000001, 0.300001)))
+    assert column(assess(rule, rows), "holds", 5) == holds
+
+
+def test_built_in_units(assess):
+    rule = """
+        inputs.f = { unit = "kPa", @ }
+        root = { formula = "2.5 * sqrt(f / one_MPa) * one_MPa", unit = "MPa", result = true, @ }
+        load = { formula = "3 * one_kN_per_m2", unit = "Pa", result = true, @ }
+    """
+    trace = assess(rule, 'f = "4000 kPa"')
+    assert (trace["demo.root"].value, trace["demo.load"].value) == (5, 3000)
+    assert trace[trace["demo.root"].uses["one_MPa"]].si == 1e6
+
+
+def test_a_rules_own_definition_comes_before_a_built_in_unit(assess):
+    rule = """
+        one_m = { constant = 7, @ }
+        x = { formula = "one_m", result = true, @ }
+    """
+    assert assess(rule)["demo.x"].value == 7
+
+
+def test_a_product_of_scopes(assess):
+    rule = """
+        inputs."items.x" = { @ }
+        scopes."demo.signs" = { kind = "fixed", row_key = "sign", title = { it = "S", en = "S" }, rows = { plus = { it = "+", en = "+" }, minus = { it = "-", en = "-" } } }
+        scopes."demo.pairs" = { kind = "product", of = { item = "items", signed = "signs" }, title = { it = "P", en = "P" } }
+        "signs.factor" = { table = { plus = 1, minus = -10 }, by = "sign", @ }
+        "pairs.first" = { same_as = "item.x", @ }
+        "pairs.second" = { same_as = "signed.factor", @ }
+        "pairs.y" = { formula = "first * second", result = true, @ }
+    """
+    trace = assess(rule, items('name = "a", x = 2', 'name = "b", x = 3'))
+    found = {name: step.value for name, step in trace.items() if name.endswith(".y")}
+    assert found == {
+        f"demo.pairs.{row}.y": y for row, y in (("a_plus", 2), ("a_minus", -20), ("b_plus", 3), ("b_minus", -30))
+    }

@@ -109,7 +109,7 @@ def test_a_formula_past_a_limit(tmp_path, formula):
 
 
 def test_the_manual_states_every_limit():
-    stated = re.sub(r"(?<=\d),(?=\d)", "", (ROOT / "docs" / "limits.md").read_text(encoding="utf-8"))
+    stated = re.sub(r"(?<=\d),(?=\d)", "", (ROOT / "docs/reference/limits.md").read_text(encoding="utf-8"))
     for name, value in vars(limits).items():
         assert not name.isupper() or re.search(rf"\| ({value}|{value // 10**6} (MB|million))\b", stated), name
 
@@ -217,7 +217,7 @@ def test_a_table_gives_cells_that_it_holds_or_is_refused(head, body, name):
     content, origin = (head + body).encode(), Origin(name)
     hazard, curve = BOOK.root.children["site"].children["hazard"], BOOK.root.children["pushover"].children["curve"]
     for read in (
-        TableFile(hazard, "hazard", [], BOOK.declared("spellings")).read,
+        TableFile(hazard, "hazard", [], BOOK.spellings).read,
         lambda *given: Columns(curve, "curve").read(*given, {}),
     ):
         with contextlib.suppress(InputError):

@@ -12,14 +12,13 @@ import vincolo
 from support import ROOT, WHOLE_SAMPLE, demo, edit, palace_copy, run
 from vincolo.handbook import diagram
 from vincolo.handbook.composition import compose
-from vincolo.handbook.contents import HandbookContents
+from vincolo.handbook.contents import HandbookContents, RuleEntry
 from vincolo.handbook.document import render_html
 from vincolo.handbook.layering import Layering
-from vincolo.render.html.phrases import Phrases
+from vincolo.handbook.phrases import HandbookPhrases
 from vincolo.rulebook.book import open_rulebook
 from vincolo.rulebook.library import open_library
 from vincolo.rulebook.numbered import cited, numbered_in
-from vincolo.rulebook.scope import Entry
 
 LIBRARY = open_library()
 BOOK = open_rulebook(LIBRARY, "NTC2018")
@@ -53,7 +52,7 @@ def dangling(page):
 
 
 def test_every_rule_is_there_once_and_every_link_leads_somewhere(page):
-    rules = [rule for rule in BOOK.rules if "status" in rule.fields]
+    rules = [rule for rule in BOOK.rules if rule.has_content]
     assert sorted(re.findall(r'class="path">([^<]+)<', page)) == sorted(rule.path for rule in rules)
     assert page.count('<div class="definition">') == sum(len(rule.entries()) for rule in rules)
     assert page.count("The calculation agrees.") == sum(len(rule.fields.rows("examples")) for rule in rules)
@@ -122,7 +121,7 @@ def test_the_palace_composes_as_the_norm_does(contents):
     arrows = {
         tuple(box.rule.path.rpartition("/")[2].removesuffix(".toml") for box in arrow)
         for arrow in compose(contents, chapter).arrows
-        if all(isinstance(box, Entry) for box in arrow)
+        if all(isinstance(box, RuleEntry) for box in arrow)
     }
     chain = ["centre-of-stiffness", "irregularity", "storey-strength", "spectral-capacity", "return-period"]
     assert set(pairwise(chain)) <= arrows
@@ -130,7 +129,7 @@ def test_the_palace_composes_as_the_norm_does(contents):
 
 
 def test_every_diagram_fits_a_page_and_loses_no_arrow(contents):
-    say = Phrases(LIBRARY, "it")
+    say = HandbookPhrases(LIBRARY, "it")
     for chapter in contents.chapters:
         composition = compose(contents, chapter)
         if chapter.section.parent is None or len(composition.boxes) < 2:
@@ -189,7 +188,7 @@ def test_a_users_rule_is_flagged_its_text_stays_text_and_a_wrong_example_shows(t
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "said"), [("b.txt", [], ".pdf or .html"), ("b.html", ["--method", "palce"], "palace")]
+    ("name", "options", "said"), [("b.txt", [], ".pdf, .html"), ("b.html", ["--method", "palce"], "palace")]
 )
 def test_bad_options_write_nothing(tmp_path, name, options, said):
     result = run("rules", "book", "-o", tmp_path / name, *options)

@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import shutil
 import textwrap
 from pathlib import Path
@@ -15,6 +16,12 @@ PALACE = CASES / "palace.toml"
 SAMPLE = ROOT / "samples" / "rampinelli" / "lv1.toml"
 WHOLE_SAMPLE = SAMPLE.with_name("case.toml")
 THESIS = ROOT / "samples" / "rampinelli-thesis" / "case.toml"
+# Words that give away English in what should be Italian.
+ENGLISH = re.compile(
+    r"(?<![\w./-])(the|(?-i:is)|of|and|must|expected|found|missing|unknown|error|warning|cell|say|than|least|most|this|years)"
+    r"(?![\w./-])",
+    re.IGNORECASE,
+)
 G, YEAR = 9.81, 365.25 * 86400
 TO_SI = {
     "": 1,

@@ -249,7 +249,7 @@ def test_a_rule_that_the_solver_did_not_follow_is_named(tmp_path, way):
     file, old, new = GENEROUS[way]
     regular = {"texture": "regular", "unit_strength": "20 MPa", "interlocking": 0.3}
     case = pier(tmp_path, 4, **regular) if way == "sliding" else pier(tmp_path)
-    trace = vincolo.assess(case, rules=[pack(tmp_path, old, new, f"lg2011/5.4.2-frame/{file}.toml")])
+    trace = vincolo.assess(case, rules=[pack(tmp_path, old, new, f"methods/frame/{file}.toml")])
     assert any(each.startswith(f"{ELEMENT}.1: The analysis used") for each in trace.warnings)
 
 
@@ -296,7 +296,8 @@ def test_a_run_that_does_not_converge_never_passes(tmp_path, monkeypatch):
 
     monkeypatch.setattr(batch, "_done", {})
     monkeypatch.setattr(equilibrium.LoadedFrame, "balance", stuck)
-    trace = vincolo.assess(case)
+    # `assess` would remember the runs that converged.
+    trace = vincolo.LiveCase(case).trace
     assert "frame.runs.1.fa" in trace
     assert "frame.runs.3.fa" not in trace
     assert "frame.governing.fa" not in trace

@@ -11,7 +11,7 @@ from support import ROOT, TO_SI, run
 from vincolo.audit.filed_report import open_report
 from vincolo.handbook.contents import HandbookContents
 from vincolo.rulebook.book import open_rulebook
-from vincolo.rulebook.library import open_library
+from vincolo.rulebook.library import Library, moved_rules, open_library
 
 FILED = ROOT / "tests" / "filed" / "format-1"
 
@@ -84,6 +84,8 @@ def test_a_pack_that_replaces_a_file_with_a_copy_of_the_released_one_lacks_nothi
         open_report(FILED.with_suffix(".pdf")).rules(),
         HandbookContents(open_rulebook(open_library(), "NTC2018")),
     )
+    present = moved_rules(open_library().files)
+    released = {present.get(path, path): file for path, file in released.items()}
     read = {
         (node.definition.rule.path, node.key)
         for rule, entry in contents.entries.items()
@@ -96,3 +98,15 @@ def test_a_pack_that_replaces_a_file_with_a_copy_of_the_released_one_lacks_nothi
         for path, file in released.items()
     }
     assert [(path, key) for path, key in sorted(read) if key not in held[path]] == []
+
+
+@pytest.mark.slow
+def test_every_released_name_is_still_defined_or_is_retired():
+    released = open_report(FILED.with_suffix(".pdf")).rules()
+    for edition in open_library().editions:
+        then, now = open_rulebook(Library(exactly=released), edition), open_rulebook(open_library(), edition)
+        scopes = {scope.path: scope for scope in now.root.walk()}
+        retired = {name.rpartition(".")[2] for rule in now.rules for name in rule.retired}
+        names = [(scope.path, key) for scope in then.root.walk() for key in scope.entries if key not in retired]
+        assert len(names) > 1500
+        assert [(path, key) for path, key in names if path not in scopes or not scopes[path].definition(key)] == []

@@ -12,7 +12,7 @@ from pypdf import PdfReader
 import vincolo
 from support import CASES, ROOT, edit, run
 
-TEXT = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+TEXT = (ROOT / "docs/extending/tutorial.md").read_text(encoding="utf-8")
 BLOCKS = re.findall(r"(?s)(?:`([\w./-]+)`:\n\n)?```(toml|console)\n(.*?)```", TEXT)
 
 

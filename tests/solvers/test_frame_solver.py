@@ -9,11 +9,10 @@ import pytest
 
 import vincolo
 from frames import FD, TAU, E, G, wall, write
-from vincolo.evaluation.node import Node
 from vincolo.solvers.frame import answers, batch
 from vincolo.solvers.frame.elements import Limits, respond
 from vincolo.solvers.frame.equilibrium import LoadedFrame
-from vincolo.solvers.frame.mesh import GROUND, Box, Element, Mesh, Panel
+from vincolo.solvers.frame.mesh import GROUND, Box, Element, Mesh, MeshNode, Panel
 from vincolo.solvers.frame.pushover import Job, push
 from vincolo.solvers.frame.strengths import Strengths
 from vincolo.solvers.frame.structure import assemble
@@ -35,7 +34,7 @@ def under_a_beam(jobs, lengths, **changes):
     """Piers fixed at both ends: the node above them is kept from turning."""
     box = Box(0, 10, 0, H)
     piers = [Element(0, True, Box(0, length, 0, H), T, (GROUND, 0)) for length in lengths]
-    node = Node(0, box, 5, (0, 10), STRESS * T * sum(lengths))
+    node = MeshNode(0, box, 5, (0, 10), STRESS * T * sum(lengths))
     mesh = Mesh([Panel(1, 0, (0, 0), (10, 0), box, T, 0, (), ())], [node], piers)
     structure = assemble(mesh, 1, np.array([E]), np.array([G]), 1.2)
     inner = structure.kinematics.copy()

@@ -53,14 +53,14 @@ def figures(scope, records):
 
 def actions(content, name="a.csv"):
     scope = MEMBERS.children["actions"]
-    records, remarks = TableFile(scope, "actions", [], BOOK.declared("spellings")).read(content, Origin(name))
-    return figures(scope, records), " ".join(each.words.en for each in remarks)
+    records, remarks = TableFile(scope, "actions", [], BOOK.spellings).read(content, Origin(name))
+    return figures(scope, records), " ".join(each.message for each in remarks)
 
 
 def curve(content):
     scope = BOOK.root.children["pushover"].children["curve"]
     records, remarks = Columns(scope, "curve").read(content, Origin("c.csv"), {})
-    return figures(scope, records), " ".join(each.words.en for each in remarks)
+    return figures(scope, records), " ".join(each.message for each in remarks)
 
 
 LAYOUTS = {
@@ -212,7 +212,7 @@ def damaged(content, place, patch):
 def test_a_damaged_spreadsheet_is_read_or_refused(content, place, patch):
     scope = MEMBERS.children["actions"]
     with contextlib.suppress(InputError):
-        table = TableFile(scope, "actions", [], BOOK.declared("spellings"))
+        table = TableFile(scope, "actions", [], BOOK.spellings)
         records, _ = table.read(damaged(content, place, patch.encode()), Origin("a.xlsx"))
         assert len(records) <= len(SHOWN)
 

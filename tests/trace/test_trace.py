@@ -28,7 +28,7 @@ def steps(request, tmp_path_factory):
 
 
 def test_every_formula_step_is_plain_arithmetic_on_its_uses(steps):
-    formulas = [step for step in steps.values() if "formula" in step and step["kind"] != "aggregate"]
+    formulas = [step for step in steps.values() if "formula" in step and step["kind"] not in ("aggregate", "condition")]
     assert sum(step["kind"] == "formula" for step in formulas) > 50
     for step in formulas:
         values = {name: steps[used]["si"] for name, used in step["uses"].items()}

@@ -45,6 +45,8 @@ class RowReader:
         # The lists that a row may hold, and the inputs that it must.
         self._shapes: dict[Scope, tuple[dict[str, Scope], list[str]]] = {}
         self._names: dict[str, Row] = {}
+        # Rows whose name was taken, and the rows inside them, whose names then clash for no fault of their own.
+        self._twins: set[Row] = set()
         # Scopes whose rows could not all be read: what they then lack is no news.
         self._broken: set[Scope] = set()
         self._short: list[tuple[Scope, Diagnostic]] = []
@@ -64,7 +66,10 @@ class RowReader:
         labelled = own.pop("label", None) if scope.kind in (ScopeKind.LIST, ScopeKind.NAMED) else None
         title = labelled and read_words(labelled, "label", self.problems)
         row = self.tables[scope].add(scope, parent, label, record.origin, title or record.title)
-        if (twin := self._names.setdefault(row.name, row)) is not row and twin is not parent:
+        if parent in self._twins:
+            self._twins.add(row)
+        elif (twin := self._names.setdefault(row.name, row)) is not row and twin is not parent:
+            self._twins.add(row)
             self._complain(record.origin, row.name, Message("name_taken", origin=twin.origin))
         if scope not in self._inputs:
             self._inputs[scope] = scope.inputs()

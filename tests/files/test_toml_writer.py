@@ -1,0 +1,90 @@
+"""The writer changes one value, and leaves every other byte."""
+
+import codecs
+import tomllib
+
+import pytest
+
+from support import ROOT
+from vincolo import InputError
+from vincolo.files.toml_writer import with_value
+from vincolo.messages.diagnostic import Origin
+
+ORIGIN = Origin("case.toml")
+TEXT = """\
+# Città: q = 2.25 was agreed
+[masonry.brick]
+fm   =   '2,6 MPa'   # from tests
+
+[palace]
+q = 2.25  # see above
+storeys = [
+  { name = "a", height = "4 m" },   # ground
+  {name="b",height="4 m"},
+]
+
+[masonry.stone]
+fm = "1 MPa"
+
+[[tower.segments]]
+height = "4 m"
+
+[[tower.segments]]
+height = "4 m"  # top
+"""
+CHANGES = [
+    (("palace", "q"), 3.0, "q = 2.25  #", "q = 3.0  #"),
+    (("masonry", "brick", "fm"), "3 MPa", "2,6 MPa", "3 MPa"),
+    (("masonry", "brick", "fm"), "l'una", "'2,6 MPa'", '"l\'una"'),
+    (("masonry", "stone", "fm"), 'a "b"\n', '"1 MPa"', '"a \\"b\\"\\n"'),
+    (("palace", "storeys", 1, "height"), "5 m", 'height="4 m"', 'height="5 m"'),
+    (("tower", "segments", 1, "height"), "5 m", '"4 m"  # top', '"5 m"  # top'),
+    (("masonry", "stone", "w"), "20 kN/m^3", 'fm = "1 MPa"\n', 'fm = "1 MPa"\nw = "20 kN/m^3"\n'),
+    (("palace", "q"), None, "q = 2.25  # see above\n", ""),
+    (("wind", "zone"), None, "", ""),
+]
+SAVED_AS = {
+    "plain": lambda text: text.encode(),
+    "notepad": lambda text: text.replace("\n", "\r\n").encode("utf-8-sig"),
+    "ansi": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "utf-16": lambda text: codecs.BOM_UTF16_LE + text.encode("utf-16-le"),
+}
+
+
+@pytest.mark.parametrize("form", SAVED_AS)
+@pytest.mark.parametrize(("path", "value", "old", "new"), CHANGES)
+def test_only_that_value_changes(form, path, value, old, new):
+    save = SAVED_AS[form]
+    assert with_value(save(TEXT), ORIGIN, path, value) == save(TEXT.replace(old, new))
+
+
+def test_a_table_that_is_missing_is_added():
+    written = with_value(TEXT.encode(), ORIGIN, ("statements", "protected"), True).decode()
+    assert written.startswith(TEXT)
+    assert tomllib.loads(written) == tomllib.loads(TEXT) | {"statements": {"protected": True}}
+
+
+@pytest.mark.parametrize("path", [("palace", "q", "X"), ("palace", "storeys", 7, "height")])
+def test_a_place_that_cannot_hold_a_value_is_refused(path):
+    with pytest.raises(InputError) as raised:
+        with_value(TEXT.encode(), ORIGIN, path, 1)
+    assert [each.code for each in raised.value.diagnostics] == ["cannot_edit"]
+
+
+def leaves(value, path=()):
+    if not isinstance(value, dict | list):
+        return [path]
+    items = value.items() if isinstance(value, dict) else enumerate(value)
+    return [leaf for key, each in items for leaf in leaves(each, (*path, key))]
+
+
+@pytest.mark.parametrize("case", sorted(ROOT.glob("samples/*/case.toml")), ids=lambda case: case.parent.name)
+def test_in_a_sample_an_edit_touches_one_line(case):
+    content = case.read_bytes()
+    paths = [path for path in leaves(tomllib.loads(content.decode())) if isinstance(path[-1], str)]
+    for path in paths[:: len(paths) // 8]:
+        lines = zip(content.splitlines(), with_value(content, ORIGIN, path, "NEW").splitlines(), strict=True)
+        [(old, new)] = [pair for pair in lines if pair[0] != pair[1]]
+        before, after = new.split(b'"NEW"')
+        assert old.startswith(before)
+        assert old.endswith(after)
