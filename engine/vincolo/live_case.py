@@ -124,5 +124,5 @@ class LiveCase:
 
 @lru_cache(maxsize=2)
 def shared_memory(library: Library) -> Memory:
-    """One for all the cases that `vincolo.assess` is given, since a program often gives it one case many times."""
+    """Gives one memory for all calls of `vincolo.assess`, since a program often assesses one case many times."""
     return Memory()

@@ -16,7 +16,7 @@ from support import CASES, ROOT, run
 from vincolo import assess
 from vincolo.cli.commands import vincolo
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 RUN_ELSEWHERE = {"tutorial.md": "test_tutorial.py"}
 COMMAND = re.compile(r"(?m)^\s*(?:\$ )?(?:\S*[\\/]|py(?:thon3?)? -m )?vincolo (.+)")
 MARKDOWN = MarkdownIt().enable("table")
@@ -73,7 +73,7 @@ def test_a_pages_commands_run_in_their_order(page, desk):
 
 @pytest.mark.parametrize(("page", "test"), RUN_ELSEWHERE.items())
 def test_a_page_left_out_is_read_by_its_own_test(page, test):
-    assert f'"{page}"' in (ROOT / "tests" / test).read_text(encoding="utf-8")
+    assert f'"{page}"' in (ROOT / "tests/project" / test).read_text(encoding="utf-8")
 
 
 def test_commands_are_found_however_a_page_writes_them(tmp_path):
@@ -109,7 +109,10 @@ def test_a_synopsis_names_a_real_command_and_its_options(page):
 
 
 def test_every_command_has_a_synopsis():
-    codes = [code.content.removeprefix("vincolo ").split() for code in inline(ROOT / "docs/commands.md", "code_inline")]
+    codes = [
+        code.content.removeprefix("vincolo ").split()
+        for code in inline(ROOT / "docs/reference/commands.md", "code_inline")
+    ]
     assert set(leaves(vincolo)) <= {tuple(words[:length]) for words in codes for length in (1, 2)}
 
 
@@ -133,11 +136,11 @@ def test_relative_links_and_their_anchors_resolve(page):
 
 def test_the_readme_leads_to_every_page():
     linked = {each.attrs["href"] for each in inline(PAGES[0], "link_open")}
-    assert {f"docs/{page.name}" for page in PAGES[1:]} <= linked
+    assert {page.relative_to(ROOT).as_posix() for page in PAGES[1:]} <= linked
 
 
 def test_the_guides_table_is_read_as_excel_saves_it(desk):
-    text = (ROOT / "docs" / "guida.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs/start/guida.md").read_text(encoding="utf-8")
     rows = [line.strip("| ").split(" | ") for line in re.findall(r"(?m)^\| (?:Piano|terra) \|.*", text)]
     rows += [["primo", *row[1:]] for row in rows[1:]]
     assert run("new", "palace", "canonica").exit_code == 0

@@ -44,7 +44,7 @@ def as_held(values: Sequence[Literal]) -> NDArray[Any]:
 
 class Batch(Run):
     def __init__(self, case: Case, graph: Graph, file: Origin, lines: Sequence[int], cells: Sequence[Cells]) -> None:
-        """There is a copy for each of the `lines` of `file`."""
+        """Makes one copy of the case for each of the `lines` of `file`."""
         super().__init__(case, graph)
         self.one = Run(case, graph)
         self.copies = len(lines)
@@ -72,7 +72,10 @@ class Batch(Run):
         return NodeInputs(given.rows, given.held[given.codes[given.rows]], {})
 
     def _compute(self, node: Node) -> Column:
-        """What is alike in every copy is computed once. A fault is not, since its record must name each copy."""
+        """Computes once what is alike in every copy.
+
+        A fault is computed in each, since its record must name the copy.
+        """
         if self._varies(node) or (one := self.one.column(node)).state.max(initial=OK) > SKIPPED:
             return super()._compute(node)
         data, state, branch, bound = (
@@ -125,7 +128,7 @@ class _Given(Mapping[int, Input]):
         ]
         self._parts = [*own, *cells]
         self._starts = np.cumsum([0, *(len(each.held) for each in self._parts)])
-        codes = np.full((self._width * bool(self._parts), len(lines)), -1, np.int32)
+        codes = np.full((self._width if self._parts else 0, len(lines)), -1, np.int32)
         for each, start in zip(self._parts, self._starts.tolist(), strict=False):
             np.copyto(codes[each.row.index], each.codes + start, where=each.codes >= 0)
         self.codes = codes.T.ravel()

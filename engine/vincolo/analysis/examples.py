@@ -99,7 +99,10 @@ class _Example:
         return ExampleRun(ExampleResult(self._source, tuple(differences)), run, given, expected)
 
     def _locate(self, entry: Located[object]) -> Link:
-        """A name as a formula would read it; or, after the path of a scope, that value in all of its rows."""
+        """Finds a name as a formula would.
+
+        After the path of a scope, the name stands for that value in all of its rows.
+        """
         name = entry.key
         with entry.blame():
             try:

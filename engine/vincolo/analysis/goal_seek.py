@@ -136,7 +136,10 @@ class GoalSeek:
         return Quantity(f"{value:.12g}", self._input.unit)
 
     def _try(self, value: float) -> Trial:
-        """A value that the case cannot take meets nothing; nor does a bound that leaves the matter open."""
+        """Tries one value.
+
+        It fails the target if the case cannot take it, or if the result is a bound that decides nothing.
+        """
         quantity = self._quantity(value)
         try:
             step = self._live.step_with({self.name: str(quantity)}, self._wanted, self._target)

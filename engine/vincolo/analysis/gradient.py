@@ -22,7 +22,7 @@ class _Varying:
 
 
 def partials(statement: Statement, tree: Tree, count: int, steps: Mapping[str, Step]) -> Gradient:
-    """By the name of each step that `tree` reads. Its aggregates have `count` terms."""
+    """Gives the derivative of `tree` by each step that it reads. Its aggregates have `count` terms."""
 
     def vary(part: Tree, row: int = 0) -> _Varying:
         match part:
@@ -61,6 +61,7 @@ def _apply(op: str, args: list[_Varying]) -> _Varying:
     gradient: Gradient = defaultdict(float)
     for slope, each in zip(slopes, args, strict=True):
         # A root has no slope at zero, which matters only if something varies there.
-        for name, inner in each.gradient.items() if slope and math.isfinite(slope) else ():
-            gradient[name] += slope * inner
+        if slope and math.isfinite(slope):
+            for name, inner in each.gradient.items():
+                gradient[name] += slope * inner
     return _Varying(value, gradient)

@@ -25,7 +25,10 @@ _COARSE_STEP = 0.02
 
 @dataclass(frozen=True, slots=True)
 class Effect:
-    """Of some inputs, scaled together. The elasticity is the value's change in per cent, for one per cent of them."""
+    """The effect of some inputs that are scaled together.
+
+    The elasticity is the change in per cent for one per cent of them.
+    """
 
     steps: tuple[Step, ...]
     elasticity: float
@@ -58,14 +61,17 @@ class Sensitivity:
 
     @cached_property
     def _solved(self) -> list[Step]:
-        """A step of each solver in the value's own section."""
+        """Finds a step of each solver in the value's own section."""
         state = self._trace.in_state(self.target.row.state)
         own = [each for each in state.series if each.scope.top is self.target.row.scope.top]
         solved = [each for each in own if any(way.kind is ConstructKind.SOLVER for way in each.definition.branches)]
         return [self._trace[each.name(row)] for each in solved for row in each.rows[:1]]
 
     def effects(self) -> list[Effect]:
-        """Of each input; the greatest first. Many rows that reach the value through a solver are one input."""
+        """Lists the effect of each input, the greatest first.
+
+        Rows that reach the value through a solver count as one input.
+        """
         behind, size = self._behind_solvers(), self.target.si or 0.0
         if not size:
             return []
@@ -80,7 +86,7 @@ class Sensitivity:
         return sorted((each for each in found if abs(each.elasticity) > 1e-9), key=lambda each: -abs(each.elasticity))
 
     def grouped(self, effects: Sequence[Effect]) -> list[Effect]:
-        """The many rows of one input, such as the thickness of every pier, as one."""
+        """Lists the effects, and joins the rows of one input, such as the thickness of every pier."""
         alike: dict[Series, list[Effect]] = defaultdict(list)
         for each in effects:
             alike[self._trace.series_of(each.steps[0])].append(each)
@@ -134,7 +140,10 @@ class Sensitivity:
         return found
 
     def _total(self, seeds: Gradient, sought: str = "") -> Gradient:
-        """By input. A root is followed through the equation that it satisfies, except the one that is `sought`."""
+        """Gives the derivative by each input.
+
+        A root is followed through its equation, unless it is the one `sought`.
+        """
         found: Gradient = defaultdict(float)
         for name, slope in self._leaves(seeds).items():
             step = self._trace[name]
@@ -147,9 +156,9 @@ class Sensitivity:
                 self._opaque[name] = None
             elif goal and not step.bound and isinstance(goal.formula.tree, Operation):
                 excess = self._total(partials(goal, Operation("-", goal.formula.tree.args), 0, self._trace), name)
-                own = excess.pop(name, 0.0)
-                for other, inner in excess.items() if own else ():
-                    found[other] -= slope * inner / own
+                if own := excess.pop(name, 0.0):
+                    for other, inner in excess.items():
+                        found[other] -= slope * inner / own
         return found
 
     def _leaves(self, seeds: Gradient) -> Gradient:
@@ -177,6 +186,6 @@ class Sensitivity:
 
 
 def _is_given(step: Step) -> bool:
-    """A figure that the engineer gave, or could have."""
+    """Tells whether the step is a figure that the engineer gave, or could have given."""
     taken = step.definition.is_input and step.kind in (StepKind.CONSTANT, StepKind.TABLE)
     return taken or step.kind in (StepKind.INPUT, StepKind.DEFAULT, StepKind.OVERRIDE)

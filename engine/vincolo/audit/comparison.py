@@ -81,7 +81,10 @@ class Comparison:
         return sorted(causes.values(), key=lambda cause: (not cause.results, _KINDS.index(cause.kind)))
 
     def _lateness(self, change: Change) -> tuple[bool, bool]:
-        """A search and what it varies rest on each other, and the search is the less likely start."""
+        """Ranks a value as a first cause.
+
+        A search and what it varies rest on each other, and the search ranks later.
+        """
         return bool(self._sources(change)), change.sides[0]["kind"] == "solved"
 
     def _own_cause(self, change: Change) -> tuple[str, str] | None:
@@ -102,7 +105,7 @@ class Comparison:
         return self._cause_in_working(change, kinds) if len(change.sides) == 2 else None
 
     def _cause_in_working(self, change: Change, kinds: set[str]) -> tuple[str, str] | None:
-        """For a value that both sides compute, if they do so in different ways."""
+        """Gives the cause, if both sides compute a value but do so in different ways."""
         other_rules = (self.a.edition, self.a.rules) != (self.b.edition, self.b.rules)
         in_rules = "edition" if self.a.edition != self.b.edition else "rule", _defined(change)
         # A formula's text is all that counts of its definition; of a table or a search, the text says too little.
@@ -121,7 +124,7 @@ class Comparison:
         return in_rules if other_rules and other_way and not decided else None
 
     def _rebound(self, change: Change) -> bool:
-        """Whether a name in its formula stands for one computed value in A, and for an unequal one in B."""
+        """Tells whether a name in its formula stands for one computed value in A, and for an unequal one in B."""
         first, second = (each["uses"] for each in change.sides)
         pairs = [(first[key], second[key]) for key in first.keys() & second.keys() if isinstance(first[key], str)]
         # The same value in another row is the case's doing.
@@ -130,7 +133,7 @@ class Comparison:
         return any(a and b and "input" not in (a["kind"], b["kind"]) and not same_value(a, b) for a, b in steps)
 
     def _part(self, change: Change) -> str:
-        """The outermost section or row that holds this value, and that the other side lacks."""
+        """Finds the outermost section or row that holds this value, and that the other side lacks."""
         others, parts = self._rows[change.b is None], change.name.split(".")
         outer = (".".join(parts[:count]) for count in range(1, len(parts)))
         found = next((name for name in outer if name not in others), "")
@@ -138,7 +141,7 @@ class Comparison:
         return plain if plain not in others and plain in self._rows[change.a is None] else found
 
     def _sources(self, change: Change) -> list[str]:
-        """The differing values from which this one differs."""
+        """Lists the differing values that this one reads."""
         if any(each["kind"] == "override" for each in change.sides):
             return []
         governing = tuple(f"{each['governing']}." for each in change.sides if "governing" in each)
@@ -155,7 +158,7 @@ class Comparison:
         return list(dict.fromkeys(direct + [name for name, cause in inner if cause and cause[0] != "branch"]))
 
     def _varied_by(self, change: Change) -> list[str]:
-        """The steps between a search's unknown and its goal."""
+        """Lists the steps between a search's unknown and its goal."""
         found: dict[str, None] = {}
         for step, side in ((change.a, self.a), (change.b, self.b)):
             if step and "goal" in step:

@@ -37,7 +37,7 @@ class Extract:
     notes: list[Message] = field(default_factory=list)
 
     def add(self, wanted: str, content: bytes) -> str:
-        """At the path wanted, if that is safe and free; or else under a plain name."""
+        """Adds a file at the path wanted, if that is safe and free, or else under a plain name."""
         parts = posixpath.normpath(wanted).split("/")
         path = "/".join(parts) if len(parts) <= _DEEPEST and parts == [*map(_safe, parts)] else _safe(parts[-1])
         while self.files.get(path) != content and self.clashes(path):
@@ -46,7 +46,7 @@ class Extract:
         return path
 
     def clashes(self, path: str) -> bool:
-        """Also on a disk that ignores case."""
+        """Tells whether the path is taken, even on a disk that ignores letter case."""
         new = f"{path.casefold()}/"
         return any(new.startswith(old := f"{each.casefold()}/") or old.startswith(new) for each in self.files)
 

@@ -51,7 +51,7 @@ class FiledReport:
 
     @property
     def files(self) -> dict[str, bytes]:
-        """By the names that the case knows them by."""
+        """The attached files, under the names by which the case knows them."""
         held = dict(self.attachments)
         listed = self.record["files"].items()
         return {name: held[each["attachment"]] for name, each in listed if each["attachment"] in held}
@@ -106,7 +106,7 @@ def open_report(path: Path) -> FiledReport:
 
 
 def _unpacked_size(content: bytes) -> int:
-    """What a spreadsheet says that it holds. One that lies meets the limit on memory instead."""
+    """Gives the unpacked size that a spreadsheet declares. A false one is caught by the limit on memory."""
     try:
         return sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(content)).infolist())
     except zipfile.BadZipFile:

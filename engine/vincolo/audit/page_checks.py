@@ -85,7 +85,9 @@ class PageChecks:
 
     def wrong_numbers(self, trace: Trace, computed: Snapshot) -> Iterator[Message]:
         for number, steps in self._figures.items():
-            for name, unit in steps.items() if number in self._places else ():
+            if number not in self._places:
+                continue
+            for name, unit in steps.items():
                 if not _shows(number, unit, step := step_named(computed.steps, name)):
                     plain = name.removesuffix(COMPUTED)
                     what = name if plain == name else Message("value_before_override", name=plain)
@@ -166,7 +168,7 @@ def _pages(numbers: list[int]) -> Message:
 
 
 def _is_bare_link(annotation: Any) -> bool:
-    """It draws nothing, and runs nothing."""
+    """Tells whether an annotation is a link that draws nothing and runs nothing."""
     if annotation.get("/Subtype") != "/Link" or "/AP" in annotation or "/AA" in annotation:
         return False
     if "/A" in annotation and (annotation["/A"].get("/S") not in ("/URI", "/GoTo") or "/Next" in annotation["/A"]):

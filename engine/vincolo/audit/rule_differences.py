@@ -21,7 +21,7 @@ _MOST_TRIED, _MOST_SECONDS = 25, 20
 
 @dataclass(frozen=True)
 class RuleDifference:
-    """With no `rule`, it is that of all the installed rules together."""
+    """The effect of one rule that differs. If `rule` is None, it is the effect of all the installed rules together."""
 
     rule: str | None
     installed: bool
@@ -76,4 +76,6 @@ def rule_differences(filed: FiledReport, trace: Trace, computed: Snapshot) -> li
     # This also finds the effect of a rule that was added since.
     whole = effect(None, installed)
     repeats = len(found) == 1 and (found[0].results, found[0].values) == (whole.results, whole.values)
-    return found + [whole] * (not repeats and (bool(found) or whole.values != 0))
+    if not repeats and (found or whole.values != 0):
+        found.append(whole)
+    return found

@@ -20,7 +20,7 @@ class Changes:
     """The reader takes each one as it reaches the row that it names. What is left over names nothing."""
 
     def __init__(self, root: str, *layers: Mapping[str, Written]) -> None:
-        """Of two layers that set one input, the later wins."""
+        """If two layers set one input, the later one wins."""
         self._layers = [
             {f"{root}.{name}".lstrip("."): each for name, each in layer.items()} for layer in layers if layer
         ]
@@ -30,11 +30,11 @@ class Changes:
         return any(self._layers)
 
     def concern(self, name: str) -> bool:
-        """Whether a change that is still waiting may be about this row or list, or about something inside it."""
+        """Tells whether a change that is still waiting may be about this row or list, or about something inside it."""
         return any(key.startswith(name) for layer in self._layers for key in layer)
 
     def take(self, name: str, tables: bool = True) -> Written | None:
-        """Without `tables`, a table of keys is left to be opened."""
+        """Takes the change that has this name. Unless `tables` is true, a table of keys is left to be opened."""
         found = [each.pop(name) for each in self._layers if name in each and (tables or not _is_table(each[name]))]
         if not found:
             return None
@@ -55,7 +55,7 @@ class Changes:
                 layer[new] = layer.pop(name)
 
     def under(self, name: str) -> dict[str, Written]:
-        """By the rest of their names."""
+        """Gives the changes under this name, by the rest of their names."""
         prefix = f"{name}."
         return {
             key[len(prefix) :]: each for layer in self._layers for key, each in layer.items() if key.startswith(prefix)
@@ -97,7 +97,7 @@ def read_interventions(section: Written | None, problems: list[Diagnostic]) -> t
 
 
 def read_words(written: Written, key: str, problems: list[Diagnostic]) -> Words | None:
-    """One text, or one for each language."""
+    """Reads one text for both languages, or one for each."""
     both = written.value if isinstance(written.value, dict) else dict.fromkeys(LANGUAGES, written)
     if both.keys() != set(LANGUAGES) or any(isinstance(each.value, dict | list) for each in both.values()):
         problems.append(Diagnostic(written.origin, key, Message("not_text_or_translations")))

@@ -30,7 +30,10 @@ Fetch = Callable[[str, Origin, str], bytes]
 
 @cache
 def markdown() -> MarkdownIt:
-    """HTML in a chapter is text. Every address is let through, to be judged where it is used."""
+    """Makes the parser of chapters.
+
+    It reads HTML as text, and lets every address through, to be judged where it is used.
+    """
     from markdown_it import MarkdownIt
 
     parser = MarkdownIt("commonmark", {"html": False}).enable(["table", "strikethrough"])
@@ -39,7 +42,7 @@ def markdown() -> MarkdownIt:
 
 
 def inside(given: str, place: Origin, key: str, beside: str = "") -> str:
-    """The path from the case's folder of a file named in the file `beside`."""
+    """Gives the path, from the case's folder, of a file that is named in the file `beside`."""
     written = given.strip().replace("\\", "/")
     path = posixpath.normpath(posixpath.join(posixpath.dirname(beside), written))
     if re.match(r"/|[A-Za-z][\w+.-]*:", written) or path.split("/")[0] == "..":
@@ -69,7 +72,7 @@ def picture_path(token: Token, place: Origin, chapter: str) -> str:
 
 
 def inline_tokens(blocks: list[Token]) -> Iterator[tuple[Token, int]]:
-    """Each with its line."""
+    """Lists the inline tokens, each with its line."""
     line = 1
     for block in blocks:
         line = block.map[0] + 1 if block.map else line

@@ -73,7 +73,7 @@ class Lists:
         return records
 
     def read(self, given: str, place: Origin, key: str) -> tuple[bytes, Origin]:
-        """The file whose path is `given` at `place`. Whatever is read here, a report carries."""
+        """Reads the file whose path is `given` at `place`. A report carries every file that is read here."""
         relative, sheet = split_sheet(given.replace("\\", "/"))
         # A portfolio's default is a path from the portfolio, wherever the case that takes it may be.
         path = (Path(place.path).parent if place.path else self._folder) / relative
@@ -87,7 +87,7 @@ class Lists:
 
 
 def path_of(written: Written) -> str | None:
-    """Of a list that is kept in a file: "piers.csv", "book.xlsx#Piers" or { file = "book.xlsx", sheet = "Piers" }."""
+    """Reads where a list is kept: "piers.csv", "book.xlsx#Piers" or { file = "book.xlsx", sheet = "Piers" }."""
     given = written.value
     if isinstance(given, dict) and FILE in given and given.keys() <= {FILE, _SHEET}:
         return f"{given[FILE].value}" + (f"#{given[_SHEET].value}" if _SHEET in given else "")
@@ -98,7 +98,7 @@ def path_of(written: Written) -> str | None:
 def _read_table(
     book: Rulebook, scope: Scope, key: str, placing: tuple[Scope, ...], content: bytes, origin: Origin
 ) -> tuple[list[Record], list[Diagnostic]]:
-    """A live case reads its tables at every edit, though they seldom change."""
+    """The result is cached, since a live case reads its tables at every edit and they seldom change."""
     return TableFile(scope, key, list(placing), book.spellings).read(content, origin)
 
 

@@ -113,7 +113,7 @@ def _fallback(definition: Definition) -> str:
 
 
 def _plain(text: str) -> str:
-    """A rule's words, which Markdown must not read as markup."""
+    """Escapes a rule's words, so that Markdown does not read them as markup."""
     return re.sub(r"([\\`*\[\]<>|&~$]|(?<!\w)_|_(?!\w))", r"\\\1", text)
 
 

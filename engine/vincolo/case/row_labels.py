@@ -37,7 +37,7 @@ def name_rows(
 
 
 def items_of(entry: CatalogueEntry | None, inner: Scope) -> dict[str, CatalogueEntry]:
-    """The rows that a catalogue's entry knows for one of its lists."""
+    """Gives the rows that a catalogue's entry knows for one of its lists."""
     return entry.items.get(inner.name, {}) if entry else {}
 
 

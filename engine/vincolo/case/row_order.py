@@ -24,7 +24,7 @@ def not_increasing(table: Table, first: int, keys: Sequence[str]) -> Iterator[Di
 
 
 def out_of_order(scope: Scope, rows: Sequence[Row], spellings: Spellings) -> Iterator[Diagnostic]:
-    """By their names, as when storeys are listed from the top."""
+    """Warns of rows whose names show that they are in the wrong order, such as storeys listed from the top."""
     usual = list(scope.usual_order)
     known = Vocabulary(dict.fromkeys(usual, ()), spellings)
     ranked = [(usual.index(name), row) for row in rows if (name := known.find(row.label))]

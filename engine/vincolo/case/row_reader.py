@@ -153,7 +153,10 @@ class RowReader:
         return scope.name in fields or bool(self._changes and (self._changes.open(name) or self._changes.under(name)))
 
     def _added(self, scope: Scope, parent: Row, labels: list[str]) -> list[tuple[str, Record]]:
-        """The rows that the changes bring. A new row comes as a whole table, so that a misspelt name adds nothing."""
+        """Gives the rows that the changes bring.
+
+        A new row comes as a whole table, so that a misspelt name adds nothing.
+        """
         name, short = parent.name_of(scope.name), scope.shorthand
         known = scope.catalogue or items_of(parent.scope.catalogue.get(parent.label), scope)
         self._changes.open(name)
@@ -302,7 +305,7 @@ def _too_few_rows(scope: Scope, parent: Row, least: int, count: int) -> Message:
 
 @lru_cache(maxsize=8192, typed=True)
 def _read(definition: Definition, value: object, digits: str | None, unit: str | None, mark: DecimalMark) -> Literal:
-    """A live case reads the same values at every edit. `digits` tells 2.40 from 2.4, which print differently."""
+    """The result is cached, since a live case reads the same values at every edit. `digits` tells 2.40 from 2.4."""
     return definition.read(value, unit, mark)
 
 

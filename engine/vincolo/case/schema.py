@@ -31,7 +31,7 @@ _WORDS: Schema = {"$ref": "#/definitions/words"}
 
 
 def case_schema(editions: Sequence[Rulebook]) -> Schema:
-    """Of several editions, it accepts what any of them does."""
+    """Builds a schema that accepts whatever any of the editions does."""
     writer = _SchemaWriter(editions)
     case = reduce(_either, (writer.row(book.root) for book in editions))
     own: dict[str, Schema] = {
@@ -143,7 +143,7 @@ class _SchemaWriter:
         return schema | ({"type": ["integer", "string"]} if definition.sort is Sort.INTEGER else {})
 
     def _quantity(self, unit: Unit) -> str:
-        """The name of the schema for figures of this dimension."""
+        """Gives the name of the schema for figures of this dimension."""
         kind = "a share" if unit.factors and not unit.dimension else str(describe(unit.dimension))
         name = re.sub(r"\W+", "_", kind.replace("/", " per ").replace("**", "")).strip("_")
         if name not in self.quantities:
@@ -162,7 +162,7 @@ class _SchemaWriter:
 
 
 def _any_of(texts: Sequence[str]) -> str:
-    """Escaped for JavaScript and Rust too, which refuse some of what `re.escape` writes."""
+    """Builds a pattern that JavaScript and Rust can read too. They refuse some of what `re.escape` writes."""
     return "|".join(re.sub(r"([*^.()+?])", r"\\\1", text) for text in texts)
 
 
@@ -176,7 +176,7 @@ def _label(scope: Scope) -> Schema:
 
 
 def _either(one: Any, other: Any) -> Any:
-    """One schema for two editions. An editor completes keys in this, which it would not under `if` and `then`."""
+    """Merges the schemas of two editions. An editor completes keys in a merged one, but not under `if` and `then`."""
     if json.dumps(one) == json.dumps(other):
         return one
     if "properties" in one and "properties" in other:

@@ -19,7 +19,7 @@ def missing(definition: Definition) -> Message:
 
 @lru_cache(maxsize=2048)
 def listed_in(scope: Scope) -> dict[str, Scope]:
-    """The lists that a row of `scope` may hold: its own, and those further in that allow it."""
+    """Gives the lists that a row of `scope` may hold: its own, and those further in that allow it."""
     return {
         inner.name: inner
         for inner in scope.walk()
@@ -31,7 +31,7 @@ def listed_in(scope: Scope) -> dict[str, Scope]:
 
 @lru_cache(maxsize=2048)
 def nested_in(scope: Scope) -> list[str]:
-    """The keys under which a row of `scope` may hold a table."""
+    """Gives the keys under which a row of `scope` may hold a table."""
     children = [child for child in scope.children.values() if child.takes_input or child.kind is ScopeKind.SECTION]
     tables = [child.name for child in children if child.kind in (ScopeKind.SECTION, ScopeKind.GROUP, ScopeKind.NAMED)]
     return tables + [label for child in children for label in child.fixed_rows]
@@ -39,6 +39,6 @@ def nested_in(scope: Scope) -> list[str]:
 
 @lru_cache(maxsize=2048)
 def spread_over(scope: Scope, key: str) -> Scope | None:
-    """The fixed rows further in over which `key = { X = ..., Y = ... }` spreads."""
+    """Gives the fixed rows further in over which `key = { X = ..., Y = ... }` spreads."""
     inner = (each for each in scope.walk() if each is not scope and each.kind is ScopeKind.FIXED)
     return next((each for each in inner if each.current(key) in each.inputs()), None)

@@ -42,8 +42,9 @@ def starter_files(book: Rulebook, kind: str, language: str = "en") -> dict[str, 
     starter = book.starter(kind)
     writer, sections = _StarterWriter(book, starter.files, starter.notes, language), starter.case
     for name, scope in sorted(book.root.children.items(), key=lambda item: item[1].order):
-        for header, values in _tables(scope, sections[name]).items() if name in sections else ():
-            writer.section(scope, header, values)
+        if name in sections:
+            for header, values in _tables(scope, sections[name]).items():
+                writer.section(scope, header, values)
     return {"case.toml": "\n".join(writer.lines) + "\n", **writer.files}
 
 
@@ -85,11 +86,12 @@ class _StarterWriter:
             if key in values and inner.catalogue:
                 self._checklist(f"{header}.{key}", inner, values[key])
         for key, child in scope.children.items():
-            for inner_header, inner_values in _tables(child, values[key]).items() if _is_table(child, values) else ():
-                self.section(child, f"{header}.{inner_header}", inner_values)
+            if _is_table(child, values):
+                for inner_header, inner_values in _tables(child, values[key]).items():
+                    self.section(child, f"{header}.{inner_header}", inner_values)
 
     def _checklist(self, header: str, scope: Scope, rows: list[dict[str, Any]]) -> None:
-        """A table for each row, with every item that the catalogue knows for it."""
+        """Writes a table for each row, with every item that the catalogue knows for it."""
         self.lines.append("")
         self._note(scope.name)
         for row in rows:

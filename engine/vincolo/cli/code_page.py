@@ -20,14 +20,14 @@ _STRESSES = "\u0300\u0301"
 
 
 def spell_plainly() -> None:
-    """From here on, standard output and standard error can print any text."""
+    """Lets standard output and standard error print any text from now on."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=_HANDLER)
 
 
 def echo(text: str, err: bool = False) -> None:
-    """Left to choose the stream, click writes UTF-8 to one that is ASCII."""
+    """Prints to a stream that it names, since click would otherwise write UTF-8 to one that is ASCII."""
     click.echo(text, file=sys.stderr if err else sys.stdout)
 
 
@@ -41,11 +41,12 @@ def _respell(error: UnicodeError) -> tuple[str, int]:
     text, at = error.object, error.start
     character = text[at]
     if character in _SUPERSCRIPTS:
-        return "^" * (text[at - 1 : at] not in _SUPERSCRIPTS) + _SUPERSCRIPTS[character], at + 1
+        caret = "" if text[at - 1 : at] in _SUPERSCRIPTS else "^"
+        return caret + _SUPERSCRIPTS[character], at + 1
     parts = unicodedata.normalize("NFD", character)
     # Italian writes e' for è, since a bare e is another word.
     stressed = parts[-1] in _STRESSES and not text[at + 1 : at + 2].isalpha()
-    return _plain(character) + "'" * stressed, at + 1
+    return _plain(character) + ("'" if stressed else ""), at + 1
 
 
 def _plain(character: str) -> str:

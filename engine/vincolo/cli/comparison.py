@@ -80,7 +80,7 @@ def _text(step: Json) -> str:
 
 
 def _texts(change: Change) -> list[str]:
-    """With more digits, where two that differ would print alike."""
+    """Words the two sides of a change. It adds digits where two values that differ would print alike."""
     texts = [_text(step) if step else say("none") for step in (change.a, change.b)]
     if change.differs and texts[0] == texts[1]:
         texts = [
@@ -89,7 +89,7 @@ def _texts(change: Change) -> list[str]:
         ]
     words = {"met": say("verdict_met"), "not_met": say("verdict_not_met"), "undetermined": say("verdict_undetermined")}
     verdicts = [words.get(verdict_of(step) or "") for step in (change.a, change.b)]
-    return [text + f" ({each})" * bool(each) for text, each in zip(texts, verdicts, strict=True)]
+    return [f"{text} ({each})" if each else text for text, each in zip(texts, verdicts, strict=True)]
 
 
 def _results(found: Comparison) -> Table:
@@ -145,17 +145,17 @@ def _lines(cause: Cause, found: Comparison) -> Iterator[str]:
             conditions = say("and").join(each["formula"] for each in step.get("when", ()))
             where = say("under_condition", condition=conditions) if conditions else ""
             for key, name in step["uses"].items():
-                where += say("with_name", name=key, value=name) * (
-                    isinstance(name, str) and other["uses"].get(key, name) != name
-                )
-            yield f"{letter}: {step.get('formula') or say('step_' + step['kind'])}{where} ({step['clause']})"
+                if isinstance(name, str) and other["uses"].get(key, name) != name:
+                    where += say("with_name", name=key, value=name)
+            way = step.get("formula") or say(f"step_{step['kind']}")
+            yield f"{letter}: {way}{where} ({step['clause']})"
     both = [change for name in cause.downstream if len((change := found.changed[name]).sides) == 2]
     if cause.downstream:
         nearest = "; ".join(f"{each.name} {change_text(each)}" for each in both[:_MOST_NAMED])
         count = len(cause.downstream)
         feeds = say("feeds_many", count=count) if count > 1 else say("feeds_one")
         yield feeds + (say("feeds_first", names=nearest) if nearest else "")
-    more = say("and_more", count=len(cause.results) - 12) * (len(cause.results) > 12)
+    more = say("and_more", count=len(cause.results) - 12) if len(cause.results) > 12 else ""
     yield (say("reaches", names=", ".join(cause.results[:12]) + more) if cause.results else say("reaches_nothing"))
 
 

@@ -19,7 +19,7 @@ _OPENED_TERMS = 2
 
 
 def print_explanation(trace: Trace, name: str, depth: int | None) -> None:
-    """A list, not an ever deeper tree: each step stands once, with the values that it uses under it."""
+    """Prints each step once, with the values that it uses under it. A tree would grow ever deeper."""
     out = console()
     if name not in trace:
         out.print(say("value_not_available", name=name, reason=trace.unavailable[name][spoken()]), soft_wrap=True)

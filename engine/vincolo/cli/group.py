@@ -52,8 +52,9 @@ def _offer_language(command: click.Command) -> None:
         command.params.append(
             click.Option(["--lang"], type=click.Choice(LANGUAGES), expose_value=False, help="help_option_language")
         )
-    for inner in command.commands.values() if isinstance(command, click.Group) else ():
-        _offer_language(inner)
+    if isinstance(command, click.Group):
+        for inner in command.commands.values():
+            _offer_language(inner)
 
 
 @contextlib.contextmanager

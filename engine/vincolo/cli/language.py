@@ -20,7 +20,7 @@ _spoken = ContextVar("spoken", default="en")
 
 
 def spoken() -> str:
-    """The terminal's language."""
+    """Gives the terminal's language."""
     return _spoken.get()
 
 
@@ -47,7 +47,7 @@ def speaking(arguments: Sequence[str]) -> Iterator[None]:
 
 
 def _locale_language() -> str:
-    """As gettext has it: LANGUAGE lists preferences that come first, unless the locale is C."""
+    """Reads the locale as gettext does: the preferences in LANGUAGE come first, unless the locale is C."""
     locale = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
     preferred = [] if locale in ("C", "POSIX") else os.environ.get("LANGUAGE", "").split(":")
     for name in (*preferred, locale or _windows_language()):

@@ -19,7 +19,7 @@ _MOST_ALIKE, _MOST_IDS = 100, 5
 
 
 def write_ranking(portfolio: Portfolio, output: Path, language: str) -> bool:
-    """Whether every building was ranked."""
+    """Writes the ranking, and tells whether every building was ranked."""
     writers: dict[str, Callable[[Ranking], bytes]] = {
         ".csv": formats.as_csv,
         ".xlsx": lambda ranking: formats.as_xlsx(ranking, language),
@@ -40,12 +40,12 @@ def write_ranking(portfolio: Portfolio, output: Path, language: str) -> bool:
     write_atomically(output, writers[output.suffix.lower()](ranking))
     for each in ranking.warnings.values():
         first, others = "".join(f"{name}: " for name in each.ids[:1]), each.ids[1:]
-        more = say("and_more", count=len(others) - _MOST_IDS) * (len(others) > _MOST_IDS)
-        likewise = say("likewise", ids=", ".join(others[:_MOST_IDS]) + more) * bool(others)
+        more = say("and_more", count=len(others) - _MOST_IDS) if len(others) > _MOST_IDS else ""
+        likewise = say("likewise", ids=", ".join(others[:_MOST_IDS]) + more) if others else ""
         console(to_stderr=True).print(
             say("warning") + first + each.notice.with_key(spoken()) + likewise, soft_wrap=True
         )
-    left_out = say("left_out", count=ranking.refused_buildings) * bool(ranking.refused)
+    left_out = say("left_out", count=ranking.refused_buildings) if ranking.refused else ""
     echo(say("ranking_written", path=output, count=len(ranking)) + left_out)
     return not ranking.refused
 

@@ -18,7 +18,7 @@ from vincolo.trace.trace import Trace
 
 def write_report(trace: Trace, case: Path, output: Path | None, language: str, options: Options) -> None:
     member = re.sub(r"[^\w.-]", "_", trace.case.member or "")
-    output = output or case.with_name(f"{case.stem}{'-' * bool(member)}{member}.pdf")
+    output = output or case.with_name(f"{case.stem}-{member}.pdf" if member else f"{case.stem}.pdf")
     if output.suffix.lower() == ".pdf":
         from vincolo.render.weasyprint.pdf import render_pdf
 

@@ -26,7 +26,7 @@ from vincolo.trace.compiled_rules import compiled
 
 
 def books(edition: str | None, packs: Sequence[Path]) -> list[Rulebook]:
-    """The edition asked for; or else every one, the default first."""
+    """Opens the edition asked for, or else every edition, with the default first."""
     first = open_rulebook(open_library(packs), edition or None)
     others = [] if edition else [name for name in first.library.editions if name != first.edition]
     return [first, *(open_rulebook(first.library, name) for name in others)]

@@ -46,6 +46,6 @@ def print_sensitivity(found: Sensitivity, as_json: bool) -> None:
 
 
 def _name(effect: Effect) -> str:
-    """With a star where the rows differ."""
+    """Names an effect. A star stands for the part in which its rows differ."""
     parts = zip(*(step.name.split(".") for step in effect.steps), strict=False)
     return ".".join(alike[0] if len(set(alike)) == 1 else "*" for alike in parts)

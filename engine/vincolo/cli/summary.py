@@ -111,13 +111,15 @@ def table_of(
         table.add_row(
             *labels,
             *(
-                _figure(trace[name], digits)
-                if name in trace
-                else say("not_available_short") * (name in trace.unavailable)
+                _figure(trace[name], digits) if name in trace else _blank(unavailable=name in trace.unavailable)
                 for name in each
             ),
         )
     return table
+
+
+def _blank(unavailable: bool) -> str:
+    return say("not_available_short") if unavailable else ""
 
 
 def _figure(step: Step, digits: int) -> str:
@@ -180,7 +182,7 @@ def _compact(findings: Findings, finding: Finding) -> Table:
         for outcome in filter(None, outcomes[:1] if findings.unchanged(outcomes) else outcomes):
             values = [outcome.values.get(key) for key in keys]
             cells = [
-                _figure(each, DIGITS) if isinstance(each, Step) else say("not_available_short") * bool(each)
+                _figure(each, DIGITS) if isinstance(each, Step) else _blank(unavailable=each is not None)
                 for each in values
             ]
             table.add_row(outcome.row.name, *cells)

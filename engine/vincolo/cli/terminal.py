@@ -25,7 +25,7 @@ _PIPE_WIDTH = 160
 
 class _Console(Console):
     def render_str(self, text: str, **choices: Any) -> Text:
-        """Respelt before it is measured, so that a table's columns stay straight."""
+        """Respells a text before it is measured, so that a table's columns stay straight."""
         return super().render_str(as_printed(text, self.encoding), **choices)
 
 
@@ -38,7 +38,7 @@ def console(to_stderr: bool = False) -> Console:
 
 
 def figure_text(quantity: Quantity) -> str:
-    """In English, as a case would write it."""
+    """Writes a figure in English, as a case would."""
     return quantity_text(quantity, "it") if spoken() == "it" else str(quantity)
 
 
@@ -47,7 +47,7 @@ def status_text(status: Status) -> str:
 
 
 def harmless(text: str) -> str:
-    """A stranger's text, without the control characters that could move the cursor or forge a line."""
+    """Removes from a stranger's text the control characters that could move the cursor or forge a line."""
     return "".join(each if each.isprintable() else " " for each in text)
 
 
@@ -67,7 +67,10 @@ def _warn(out: Console, text: str) -> None:
 
 @contextlib.contextmanager
 def page_progress() -> Iterator[Callable[[int], None]]:
-    """A live line on a terminal; elsewhere a line every ten pages. At the end, what could not be drawn."""
+    """Shows progress on one live line, or every ten pages if there is no terminal.
+
+    It ends with what could not be drawn.
+    """
     from vincolo.render.weasyprint.pdf import noting_undrawn
 
     out, reached = console(to_stderr=True), 0
@@ -93,7 +96,7 @@ def page_progress() -> Iterator[Callable[[int], None]]:
 
 @contextlib.contextmanager
 def count_progress(doing: str) -> Iterator[Callable[[int, int | None], None]]:
-    """A live line on a terminal; elsewhere a line every second or so. It is told the count, and about the total."""
+    """Shows progress on one live line, or about every second if there is no terminal. The total may be an estimate."""
     out, told = console(to_stderr=True), time.monotonic()
     with out.status(doing, spinner="line") as status:
 

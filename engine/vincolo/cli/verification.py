@@ -76,11 +76,11 @@ def print_verification(found: Verification, report: Path, folder: Path | None, a
 
 
 def _first(lines: list[str]) -> list[str]:
-    return lines[:_MOST] + [say("more_in_json", count=len(lines) - _MOST)] * (len(lines) > _MOST)
+    return [*lines[:_MOST], say("more_in_json", count=len(lines) - _MOST)] if len(lines) > _MOST else lines
 
 
 def _drift(drift: RuleDifference) -> str:
-    rule = say("the_rule", path=drift.rule) + say("authors_own") * drift.own
+    rule = say("the_rule", path=drift.rule) + (say("authors_own") if drift.own else "")
     if drift.rule is None:
         lead = say("all_installed_rules")
     elif drift.installed:

@@ -48,7 +48,10 @@ def plain_axis(definition: Definition, values: list[float], start: float, end: f
 def scaled_axes(
     across: Definition, up: Definition, spots: list[Spot], frame: tuple[float, float, float, float], margin: float
 ) -> tuple[Axis, Axis]:
-    """Two axes at one scale, centred in `frame`: left, top, width, height. `margin` is a share of the drawing."""
+    """Makes two axes at one scale, centred in `frame` (left, top, width, height).
+
+    `margin` is a share of the drawing.
+    """
     xs, ys = ([value / across.unit.to_si for value in values] for values in zip(*spots, strict=True))
     size = max(max(xs) - min(xs), max(ys) - min(ys)) or 1.0
     (x_low, x_high), (y_low, y_high) = ((min(each) - margin * size, max(each) + margin * size) for each in (xs, ys))

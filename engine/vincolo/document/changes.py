@@ -11,7 +11,7 @@ from vincolo.trace.trace import Trace
 
 
 def changed_series(before: Trace, after: Trace) -> list[Series]:
-    """Each cut down to the rows in which it is new, or has another value."""
+    """Lists the series that changed, each with only the rows in which it is new or has another value."""
     earlier = {series.node: series for series in before.series}
     places: dict[Scope, Rows] = {}
     found = []

@@ -56,7 +56,7 @@ class ChartPanel:
         return [self.path(layer)] if layer.mark == "polygon" else [self.points(each) for each in _corners(layer)]
 
     def arrows(self, layer: Layer) -> list[list[Spot]]:
-        """Each from its point of application: the tail, the tip, and the two barbs."""
+        """Gives the tail, the tip and the two barbs of each arrow. An arrow starts at its point of application."""
 
         def step(start: Spot, angle: float, length: float) -> Spot:
             return round(start[0] + length * math.cos(angle), 2), round(start[1] - length * math.sin(angle), 2)
@@ -68,7 +68,7 @@ class ChartPanel:
         return found
 
     def labels(self, language: str) -> list[tuple[str, float, float]]:
-        """Each rectangle's name, on the side where it covers least; none if there are too many to read."""
+        """Places each rectangle's name on the side where it covers least. Too many names to read are all left out."""
         layers = self.marks("rectangle")
         names = [row.shown(language)[:10] for layer in layers for row in layer.rows]
         if len(names) > _MOST_LABELS:
@@ -82,7 +82,7 @@ class ChartPanel:
         return found
 
     def bars(self) -> list[list[Bar]]:
-        """The bars of each parent row, side by side."""
+        """Places the bars of each parent row side by side."""
         groups = self.marks("bar")
         slot = (self.right - self.left) / max(len(groups), 1)
         found = []
@@ -104,14 +104,14 @@ class Chart:
         self._styles: dict[str, list[object]] = {}
 
     def _band_panel(self) -> ChartPanel:
-        """One line for each row, its name at the left. The vertical axis counts the rows."""
+        """Lays out one line for each row, with its name at the left. The vertical axis counts the rows."""
         definition, count = self.bands[0].definitions["y"], len(self.bands[0].rows)
         values = [0.0, *(value for layer in self.bands for value in layer.values["y"])]
         across = plain_axis(definition, values, _BAND_NAMES, WIDTH - _RIGHT, most=5)
         return ChartPanel([], across, Axis(definition, 0, 1, 1, 6 + _BAND * count, 6))
 
     def style(self, layer: Layer) -> tuple[int, bool]:
-        """Its turn among the colours of its family, and whether it is the first to take that turn."""
+        """Gives the layer's turn among the colours of its family, and whether it is the first to take that turn."""
         taken = self._styles.setdefault(_FAMILIES.get(layer.mark, layer.mark), [])
         key = layer.label or (layer.mark if layer.mark == "polygon" else id(layer))
         if fresh := key not in taken:
@@ -120,7 +120,7 @@ class Chart:
 
     @staticmethod
     def legend_places(labels: list[str]) -> list[tuple[float, int]]:
-        """Where each entry starts, and on which of the centred lines."""
+        """Gives where each entry of the legend starts, and on which of the centred lines."""
         lines: list[list[float]] = [[]]
         for width in (32 + 3.7 * len(label) for label in labels):
             if lines[-1] and sum(lines[-1]) + width > WIDTH + 10:
@@ -170,7 +170,7 @@ def _box(points: list[Spot]) -> Box:
 
 
 def _places_beside(box: Box, width: float) -> list[Box]:
-    """Where a label could go, the long sides first."""
+    """Lists the places where a label could go, with those on the long sides first."""
     left, top, right, bottom = box
     x, y, height = (left + right - width) / 2, (top + bottom - _LABEL_HEIGHT) / 2, _LABEL_HEIGHT
     across = [(x, top - height - 0.5), (x, bottom + 0.5)]

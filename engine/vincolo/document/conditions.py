@@ -9,13 +9,13 @@ from vincolo.trace.step import Step
 
 
 def choices_in(statement: Statement, steps: Mapping[str, Step]) -> list[Step]:
-    """The words and truths that it read, but for a row's own label and the rules' bookkeeping."""
+    """Lists the words and truth values that a step read. A row's own label and the rules' bookkeeping are left out."""
     read = [steps[used] for used in statement.uses.values() if isinstance(used, str)]
     return [step for step in read if step.si is None and (step.definition.is_input or step.definition.symbol)]
 
 
 def arithmetic_in(statement: Statement, steps: Mapping[str, Step]) -> Statement | None:
-    """The parts that compare quantities with symbols."""
+    """Lists the parts of a condition that compare quantities with symbols."""
     tree = statement.formula.tree
 
     def is_quantity(name: str) -> bool:

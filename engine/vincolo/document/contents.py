@@ -46,7 +46,7 @@ class Contents:
             if place:
                 self._own("interventions")
             for scope, sections in chapters:
-                title = say.text(scope.title) + f" – {say.word('after').lower()}" * place
+                title = say.text(scope.title) + (f" – {say.word('after').lower()}" if place else "")
                 self._add("", title, "calculation", scope=scope, sections=sections, after=bool(place))
             if with_sensitivity and not place:
                 self._own("sensitivity")

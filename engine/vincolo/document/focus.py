@@ -54,7 +54,10 @@ class Focus:
         return int(np.where(among, self.of(scope), -1).argmax())
 
     def some(self, scope: Scope, among: Mask, count: int) -> Mask:
-        """In an `abridged` scope, and where no row matters more than another, they are spread evenly."""
+        """Chooses the rows to print.
+
+        In an `abridged` scope, and where no row matters more than another, they are spread evenly.
+        """
         rows = np.flatnonzero(among)
         interest, kept = self.of(scope)[rows], np.zeros_like(among)
         spread = np.linspace(0, len(rows) - 1, count).round().astype(int)

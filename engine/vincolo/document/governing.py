@@ -13,7 +13,7 @@ from vincolo.trace.trace import Trace
 
 
 def governing_steps(trace: Trace) -> dict[str, Step]:
-    """Through a minimum only its least term is followed, and through a sum none: a short report has no tables."""
+    """Follows only the least term of a minimum, and no term of a sum, since a short report has no tables."""
     waiting: list[Step] = []
     for place, state in enumerate(trace.states):
         focus = Focus(state)

@@ -217,6 +217,6 @@ def _as_found(name: str) -> str:
 
 
 def _is_named_constant(step: Step) -> bool:
-    """Not a row's label, nor a unit such as "1 s", which is its own explanation."""
+    """Tells whether a step is a constant to list. A row's label is not, and nor is a unit such as "1 s"."""
     written = step.kind is StepKind.CONSTANT and step.working.written is not None
     return written and not is_worked(step) and not step.definition.symbol[:1].isdigit()

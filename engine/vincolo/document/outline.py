@@ -37,7 +37,7 @@ class Chapter:
 
 
 def is_worked(step: Step) -> bool:
-    """Whether there is anything to show of a step but its value."""
+    """Tells whether there is anything to show of a step but its value."""
     return step.kind not in (StepKind.INPUT, StepKind.DEFAULT) and (
         step.kind is not StepKind.CONSTANT or bool(step.conditions or step.readings)
     )
@@ -52,7 +52,7 @@ class Outline:
         figures: Sequence[Figure],
         quoted: Iterable[str] = (),
     ) -> None:
-        """Of one `state`: these series and figures, and the steps named in `quoted`."""
+        """Outlines one `state`: these series and figures, and the steps named in `quoted`."""
         self._trace, self._state, self._figures = trace, state, figures
         self._series = {each.node: each for each in series}
         self.focus = Focus(state)
@@ -67,7 +67,7 @@ class Outline:
         self.chapters = self._chapters()
 
     def _quote(self, names: Sequence[str]) -> list[Series]:
-        """Those of this outline's series that hold the steps."""
+        """Gives the series of this outline that hold the steps."""
         self.quoted |= dict.fromkeys(names)
         steps = [
             self._trace[name] for name in names if (State.of(name) is State.AFTER) == (self._state is not self._trace)
@@ -151,7 +151,7 @@ class Outline:
 def _in_order(
     items: list[_T], needs: Callable[[_T], list[_T]], rank: Callable[[_T], tuple[int, str, int]], circular: bool = False
 ) -> list[_T]:
-    """By rank, except that nothing comes before what it needs. Where two need each other, rank decides."""
+    """Sorts by rank, except that nothing comes before what it needs. Where two need each other, rank decides."""
     waiting = {item: set(needs(item)) - {item} for item in sorted(items, key=rank)}
     ordered = []
 

@@ -86,13 +86,13 @@ class RowTable:
 
     @cached_property
     def keys(self) -> list[Scope]:
-        """The scopes whose rows tell this table's apart."""
+        """The scopes whose rows tell the rows of this table apart."""
         said = {each.scope for row in self.rows for each in row.lineage[1:] if not (each.scope.single or each.tacit)}
         return [scope for scope in self.scope.lineage if scope in said]
 
     @cached_property
     def own_keys(self) -> list[Scope]:
-        """Those that get a column. A band names the others, where there is no room for them."""
+        """The key scopes that get a column. A band names the others, where there is no room for them."""
         banded = self.long or len(self.keys) > 3 or len(self.keys) + len(self.columns) > _MOST_COLUMNS + 2
         return self.keys[-1 if self.long or len(self.keys) < 3 else -2 :] if banded else self.keys
 
@@ -107,8 +107,9 @@ class Tabulator:
     def __init__(self, trace: Trace, state: Trace, outline: Outline, short: bool) -> None:
         self._trace, self._state, self.outline = trace, state, outline
         by_scope: dict[Scope, list[Series]] = {}
-        for series in outline.worked if state is trace and not short else ():
-            by_scope.setdefault(series.scope, []).append(series)
+        if state is trace and not short:
+            for series in outline.worked:
+                by_scope.setdefault(series.scope, []).append(series)
         self.beside_inputs = [
             series
             for scope, listed in by_scope.items()
@@ -125,7 +126,7 @@ class Tabulator:
         return self._grids([*given, *computed], scope.title, _MOST_INPUT_ROWS, with_origin=True)
 
     def results(self, series: list[Series], title: Words) -> list[RowTable]:
-        """These values in every row, after what they are computed from, as far as that fits."""
+        """Tabulates these values in every row. What they are computed from stands before them, as far as it fits."""
         decisive = any(each.definition.result is Result.FINDING and each.scope.has_findings for each in series)
         most = series[0].scope.abridged or (_MOST_INPUT_ROWS if decisive else _MOST_RESULT_ROWS)
         grids = self._grids(series, title, most, with_origin=False)

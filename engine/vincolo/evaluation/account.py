@@ -29,7 +29,7 @@ class StepNames:
         self.run = run
 
     def home(self, node: Node, row: int) -> tuple[Node, int]:
-        """Where a value has its step: elsewhere, if here it is only another name for it."""
+        """Finds where a value has its step. That is elsewhere, if this node is only another name for it."""
         if row in self.run.overrides.get(node, ()):
             return node, row
         return self._borrowed(node, row) or (node, row)
@@ -52,7 +52,7 @@ class StepNames:
 
 @dataclass(frozen=True)
 class Account:
-    """What one row of one column read: a construct describes its work from this."""
+    """The record of what one row of one column read. A construct describes its work from this."""
 
     names: StepNames
     node: Node
@@ -60,7 +60,7 @@ class Account:
     column: Column
 
     def cursor(self) -> Cursor:
-        """For a construct to go through this row again."""
+        """Gives a cursor with which a construct can go through this row again."""
         return Cursor(self.names.run, Column.blank(0), np.array([self.row]))
 
     def rows(self, scope: Scope) -> Sequence[Row]:
@@ -86,7 +86,10 @@ class Account:
         return expression.statement(self.uses(expression, expression.links))
 
     def beyond(self, varies: Callable[[Node], bool]) -> Uses:
-        """The steps that a search rests on: those read by what it varies, but which it does not vary."""
+        """Lists the steps that a search rests on.
+
+        They are read by the values that it varies, but it does not vary them.
+        """
         found: dict[str, list[str]] = {}
         waiting = list(dict.fromkeys(self.read()))
         seen = {*waiting, (self.node, self.row)}

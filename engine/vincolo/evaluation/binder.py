@@ -35,7 +35,7 @@ class Binder:
     asked: list[Node] = field(default_factory=list)
 
     def link(self, name: str, over: RowsLink | None = None) -> Link:
-        """The value that `name` stands for, looked for first in the rows of `over`."""
+        """Finds the value that `name` stands for. It looks first in the rows of `over`."""
         link = self.locate(name, over)
         if link.node.definition.parameters and not link.node.instance:
             link = self._implicit_call(name, link)
@@ -44,7 +44,7 @@ class Binder:
         return link
 
     def locate(self, name: str, over: RowsLink | None = None) -> Link:
-        """As `link`, but without making the value a dependency."""
+        """Finds a value as `link` does, but does not make it a dependency."""
         if name in self.arguments:
             return self.arguments[name]
         parts = self.rule.aliases.get(name, name).split(".")
@@ -57,7 +57,7 @@ class Binder:
         return Link(self.approach + link.hops, link.node) if self.approach else link
 
     def ask(self, name: str, over: RowsLink | None) -> Link | RowsLink:
-        """What `given(name)` is about: an input; a computed value that may not apply; or a scope that may be empty."""
+        """Finds what `given(name)` asks about: an input, a value that may not apply, or a scope that may be empty."""
         path = self.rule.aliases.get(name, name)
         scopes = (*self.home.lineage, *(over.scope.lineage if over else ()))
         # This spares the search for a close spelling that a failure to find a value would make.
@@ -99,11 +99,11 @@ class Binder:
             return self.link(name.value, over)
 
     def from_outer(self, scope: Scope, rule: Rule) -> Binder:
-        """A binder for what `rule` wrote in an enclosing scope."""
+        """Gives a binder for what `rule` wrote in an enclosing scope."""
         return replace(self, rule=rule, home=scope, approach=_climb(self.home, scope))
 
     def inside(self, function: Link, arguments: Mapping[str, Link]) -> Binder:
-        """The binder for a function's body."""
+        """Gives the binder for a function's body."""
         if function.node in self.callers:
             raise FormulaError(Message("function_calls_itself", name=function.node.key))
         self._need(function.hops)
@@ -173,7 +173,7 @@ class Binder:
 
 
 def _start(home: Scope, parts: list[str], to_rows: bool = False) -> tuple[Scope | None, list[str]]:
-    """The enclosing scope at which a path leaves the reader's own rows, and the rest of the path."""
+    """Gives the enclosing scope at which a path leaves the reader's own rows, and the rest of the path."""
 
     def knows(scope: Scope) -> bool:
         if len(parts) == 1:
@@ -191,7 +191,7 @@ def _start(home: Scope, parts: list[str], to_rows: bool = False) -> tuple[Scope 
 
 
 def _like(home: Scope, other: Scope) -> Scope | None:
-    """The reader's own fixed scope with the same rows as `other`, if it has one."""
+    """Gives the reader's own fixed scope with the same rows as `other`, if it has one."""
     labels = list(other.fixed_rows)
     return home.nearest(lambda scope: scope.row_key == other.row_key and bool(labels) and [*scope.fixed_rows] == labels)
 

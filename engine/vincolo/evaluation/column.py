@@ -128,7 +128,7 @@ class Cursor:
 
     @property
     def starts(self) -> Rows:
-        """The rows run over in an aggregate; elsewhere the rows themselves."""
+        """Gives the rows that an aggregate runs over, or outside an aggregate the cursor's own rows."""
         return self.owners if self.members is None else self.members
 
     def unrecorded(self) -> Cursor:

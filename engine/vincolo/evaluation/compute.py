@@ -108,7 +108,10 @@ def applicable(cursor: Cursor, guards: tuple[Expression, ...]) -> Cursor:
 
 
 def _test_conditions(cursor: Cursor, conditions: tuple[Expression, ...]) -> tuple[Mask, Mask]:
-    """Where all conditions hold, and where one is false. Any other row takes the state of what it lacked."""
+    """Finds the rows where all conditions hold, and those where one is false.
+
+    Any other takes the state of what it lacked.
+    """
     if not conditions or not len(cursor):
         return np.ones(len(cursor), bool), np.zeros(len(cursor), bool)
     condition = conditions[0]

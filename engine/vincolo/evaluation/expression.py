@@ -78,7 +78,7 @@ class Expression:
 
     @cached_property
     def nodes(self) -> frozenset[Node]:
-        """All that it reads."""
+        """All the nodes that the expression reads."""
         return frozenset(node for link in (*self.links.values(), *self._asked.values()) for node in link.nodes)
 
     @cached_property

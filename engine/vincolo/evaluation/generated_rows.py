@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 
 def counter_of(graph: Graph, scope: Scope) -> Node | None:
-    """The value that says how many rows a scope has, unless its `count` is a figure."""
+    """Gives the value that says how many rows a scope has, unless its `count` is a figure."""
     name = scope.count
     if not isinstance(name, str) or scope.parent is None:
         return None
@@ -32,7 +32,7 @@ def counter_of(graph: Graph, scope: Scope) -> Node | None:
 
 
 class GeneratedRows(Sequence[Row]):
-    """They become objects only when something asks for one by name."""
+    """A row becomes an object only when something asks for it."""
 
     def __init__(self, run: Run, scope: Scope, outer: Sequence[Row]) -> None:
         self._run, self._scope, self._outer = run, scope, outer

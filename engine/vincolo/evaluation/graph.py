@@ -81,7 +81,7 @@ class Graph:
             self._cited.add(node)
 
     def between(self, starts: Iterable[Node], end: Node) -> frozenset[Node]:
-        """The nodes that `starts` need, themselves included, which in turn need `end`."""
+        """Gives the nodes that `starts` need, themselves included, which in turn need `end`."""
         if (key := (frozenset(starts), end)) not in self._between:
             self._between[key] = self._find_between(*key)
         return self._between[key]

@@ -93,7 +93,7 @@ class Link:
 
     @cached_property
     def nodes(self) -> frozenset[Node]:
-        """All that it reads, on the way and at the end."""
+        """All the nodes that the link reads, on the way and at the end."""
         return frozenset({self.node, *_passed(self.hops)})
 
     def locate(self, cursor: Cursor) -> tuple[Rows, States]:
@@ -129,7 +129,7 @@ class RowsLink:
 
     @cached_property
     def nodes(self) -> frozenset[Node]:
-        """All that it reads on the way."""
+        """All the nodes that the link reads on the way."""
         return frozenset(_passed(self.hops))
 
     def ranges(self, cursor: Cursor) -> tuple[Rows, Rows, States]:
@@ -141,7 +141,10 @@ class RowsLink:
         return start, stop, state
 
     def pairs(self, cursor: Cursor) -> tuple[Rows, Rows, States]:
-        """For each pair, its position in the cursor and its row of `scope`; and each position's state."""
+        """Pairs each position in the cursor with its rows of `scope`.
+
+        Gives the positions, the rows and each position's state.
+        """
         return cursor.run.steady(self, self.nodes, cursor, lambda: self._pairs(cursor))
 
     def _pairs(self, cursor: Cursor) -> tuple[Rows, Rows, States]:

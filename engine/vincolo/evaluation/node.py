@@ -130,7 +130,7 @@ class Node:
         return [self.definition.rule, *(way.rule for way in ways)]
 
     def helper(self, function: Link, arguments: Mapping[str, Link], binder: Binder) -> Node:
-        """The step that holds a function's value for a function that this node calls."""
+        """Gives the step that holds a function's value for a function that this node calls."""
         identity = function, tuple(arguments.values())
         if identity not in self._helpers:
             repeats = sum(other.node.key == function.node.key for other, _ in self._helpers)

@@ -26,7 +26,7 @@ def instance_of(function: Node, arguments: dict[str, Node]) -> Node:
 
 
 def _symbol(name: str) -> str:
-    """`sigma0` as σ_0, and `fd` as f_d. A whole word stays as it is."""
+    """Writes `sigma0` as σ_0, and `fd` as f_d. A whole word stays as it is."""
     head, rest = re.split(r"(?<=[A-Za-z])(?![A-Za-z])", name, maxsplit=1) if name[:1].isalpha() else (name, "")
     if head not in _GREEK and (len(head) <= 3 or not re.search("[aeiou]", head)):
         head, rest = head[:1], head[1:] + rest

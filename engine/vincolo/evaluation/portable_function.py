@@ -63,7 +63,10 @@ class PortableFunction:
 
 
 def _truth(tree: Tree, known: Mapping[str, Any], size: int) -> Floats:
-    """1, 0, or NaN where it is undefined. As in Python, a later part counts only where earlier ones do not decide."""
+    """Gives 1, 0, or NaN where the condition is undefined.
+
+    As in Python, a later part counts only if earlier ones do not decide.
+    """
     assert isinstance(tree, Operation)
     if tree.op in COMPARE:
         left, right = (compute(arg, known, size) for arg in tree.args)

@@ -131,7 +131,7 @@ class Run:
         return self._firsts[scope]
 
     def one_each(self, scope: Scope) -> bool:
-        """Whether the scope's rows have the numbers of their parents."""
+        """Tells whether the scope's rows have the numbers of their parents."""
         return scope.single and scope.parent is not None and self.size(scope) == self.size(scope.parent)
 
     def shape(self, scope: Scope) -> object:

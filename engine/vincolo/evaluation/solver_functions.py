@@ -48,7 +48,7 @@ class SolverFunction:
         return 0.0
 
     def fetch(self, cursor: Cursor) -> PortableFunction:
-        """With its constants as the run has them, overrides included."""
+        """Gives the function with its constants as the run has them, overrides included."""
         source = object()
         found = {node: link.fetch(cursor, source, node.key) for node, link in self._constants.items()}
         cursor.note(source, self._function.key, self._use.node, *self._use.locate(cursor))

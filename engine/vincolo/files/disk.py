@@ -30,7 +30,7 @@ def read_bytes(path: Path, origin: Origin, key: str = "") -> bytes:
 
 
 def decode(content: bytes, origin: Origin) -> str:
-    """Text as editors and spreadsheets save it: marked UTF-16, UTF-8, or else Windows-1252."""
+    """Decodes text as editors and spreadsheets save it: marked UTF-16, UTF-8, or else Windows-1252."""
     marked = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     for encoding in ("utf-16",) if marked else ("utf-8-sig", "cp1252"):
         try:

@@ -33,7 +33,7 @@ class FileSource:
         return path.exists()
 
     def leads_out_of(self, folder: Path, path: Path) -> bool:
-        """Whether a link takes a path that seems to be inside the folder out of it."""
+        """Tells whether a link takes a path that seems to be inside the folder out of it."""
         return not path.resolve().is_relative_to(folder.resolve())
 
     def name_of(self, naming_file: str, written: str) -> str | None:

@@ -34,4 +34,5 @@ def read_coordinate(value: object, axis: str) -> Quantity:
         raise QuantityError(Message("bad_minutes_or_seconds", found=quoted(value)))
     degrees = sum(float(part) / 60**place for place, part in enumerate(parts))
     digits = parts[0] if len(parts) == 1 else f"{degrees:.8f}".rstrip("0").removesuffix(".")
-    return Quantity("-" * (sign == "-" or letter in [*changes]) + digits, parse_unit("deg"))
+    negative = sign == "-" or letter in [*changes]
+    return Quantity(f"-{digits}" if negative else digits, parse_unit("deg"))

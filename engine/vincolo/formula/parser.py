@@ -41,7 +41,7 @@ def parse(text: str) -> Formula:
 
 
 def parse_call(text: str) -> tuple[str, list[str]]:
-    """The function and the arguments of `Se(T1, eta)`."""
+    """Splits a call such as `Se(T1, eta)` into its function and its arguments."""
     match _syntax(text.strip()):
         case ast.Call(func=ast.Name(id=function), args=args, keywords=[]):
             plain = [arg.id for arg in args if isinstance(arg, ast.Name)]

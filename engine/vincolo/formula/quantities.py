@@ -71,7 +71,7 @@ def read_quantity(value: object, due: Unit, column_unit: str | None = None, mark
 
 
 def as_due(unit: Unit, due: Unit) -> Unit:
-    """A mass stands for its weight, where only that fits."""
+    """Converts to the unit that is due. A mass stands for its weight, where only a weight fits."""
     if unit is due or unit.dimension == due.dimension or not {("kg", 1), ("t", 1)} & {*unit.factors}:
         return unit
     return weight if (weight := as_weight(unit.text)).dimension == due.dimension else unit

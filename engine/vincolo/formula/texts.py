@@ -10,19 +10,19 @@ _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udf
 
 
 def clean_text(value: object) -> str:
-    """One line, without the control characters that could steer a terminal."""
+    """Gives the text on one line, without the control characters that could steer a terminal."""
     text = getattr(value, "text", None) or str(value)
     return " ".join((text if text.isprintable() else _CONTROLS.sub(" ", text)).split())
 
 
 def plain(text: str) -> str:
-    """For comparing names: without letter case, accents, spaces or marks. A sign or a decimal mark still counts."""
+    """Reduces a name for comparison: letter case, accents, spaces and marks go. A sign or a decimal mark stays."""
     bare = unicodedata.normalize("NFKD", text[:200].casefold())
     return re.sub(r"(?!(?<!\w)[+-]|[+-]$|(?<=\d)[.,-]\d)[\W_]", "", bare)
 
 
 def pick(text: str, options: list[str]) -> str:
-    """The option that `text` names, whatever its letter case."""
+    """Gives the option that `text` names, whatever its letter case."""
     if text in options:
         return text
     alike = [option for option in options if option.casefold() == text.casefold()]

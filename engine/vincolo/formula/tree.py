@@ -70,12 +70,12 @@ class Formula:
 
     @cached_property
     def outer_names(self) -> list[str]:
-        """The names that it reads outside any aggregate."""
+        """Lists the names that a tree reads outside any aggregate."""
         return names(self.tree, into_aggregates=False)
 
     @cached_property
     def asked(self) -> list[str]:
-        """The names of which it asks whether they are given."""
+        """Lists the names that a tree passes to `given`."""
         return [part.id for part in walk(self.tree) if isinstance(part, Given)]
 
 
@@ -89,7 +89,7 @@ def walk(tree: Tree, into_aggregates: bool = True) -> Iterator[Tree]:
 
 
 def names(tree: Tree, into_aggregates: bool = True) -> list[str]:
-    """The names whose values a tree reads, in order of appearance."""
+    """Gives the names whose values a tree reads, in order of appearance."""
     return list(dict.fromkeys(part.id for part in walk(tree, into_aggregates) if isinstance(part, Name)))
 
 
@@ -98,7 +98,7 @@ def aggregates(tree: Tree) -> list[Aggregate]:
 
 
 def rewrite(tree: Tree, change: Callable[[Tree], Tree | None]) -> Tree:
-    """A copy in which each part for which `change` gives a tree is replaced by it."""
+    """Gives a copy in which each part for which `change` gives a tree is replaced by it."""
     if (changed := change(tree)) is not None:
         return changed
     if isinstance(tree, Operation):

@@ -161,9 +161,12 @@ def _measured(factors: tuple[tuple[str, int], ...]) -> list[float]:
 
 @lru_cache(maxsize=1024)
 def as_weight(text: str) -> Unit:
-    """With kgf for kg, and tf for t."""
-    factors = [(name + "f" * (name in ("kg", "t") and power == 1), power) for name, power in parse_unit(text).factors]
-    spelt = "".join(f"{'*/'[power < 0]}{name}{f'^{abs(power)}' * (abs(power) > 1)}" for name, power in factors)
+    """Gives the unit with kgf in place of kg, and tf in place of t."""
+    spelt = ""
+    for name, power in parse_unit(text).factors:
+        spelt += "/" if power < 0 else "*"
+        spelt += f"{name}f" if name in ("kg", "t") and power == 1 else name
+        spelt += f"^{abs(power)}" if abs(power) > 1 else ""
     return replace(parse_unit(spelt.removeprefix("*")), for_mass=text)
 
 
@@ -191,12 +194,12 @@ def _factors(text: str) -> tuple[tuple[str, int], ...]:
 
 
 def spellings() -> list[str]:
-    """Every word that may stand in a unit."""
+    """Gives every word that may stand in a unit."""
     return [*_SPELLINGS, *_SHORTHAND]
 
 
 def describe(dimension: Dimension) -> Message:
-    """A dimension in words, for messages."""
+    """Words a dimension, for a message."""
     return next(
         (kind for unit, kind in _KINDS.items() if parse_unit(unit).dimension == dimension),
         Message("kind_dimension", dimension=dimension),

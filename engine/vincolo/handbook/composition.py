@@ -64,7 +64,8 @@ def _flows(contents: HandbookContents, chapter: HandbookChapter) -> set[Arrow]:
                 flows |= {(chapters[used.scope.top], taker)} if used.scope.top in chapters else set()
             elif (giver := contents.entries.get(used.definition.rule)) and not _is_general_constant(used):
                 flows |= {(giver, taker)} if giver is not taker else set()
-                waiting += [used] * (used not in seen)
+                if used not in seen:
+                    waiting.append(used)
                 seen.add(used)
     return flows
 

@@ -41,12 +41,12 @@ class RuleEntry:
 
     @property
     def number(self) -> str:
-        """With a letter, or it would be taken for an equation's."""
+        """The number starts with a letter, or it would be taken for an equation's."""
         return f"R{self.place[0]}.{self.place[1]}"
 
     @cached_property
     def stated(self) -> list[StatedDefinition]:
-        """Each definition once, in the order of the file."""
+        """Lists each definition once, in the order of the file."""
         firsts = {each.definition.path: each for each in reversed(self.everywhere)}
         return sorted(firsts.values(), key=lambda each: each.definition.place)
 
@@ -136,7 +136,10 @@ class HandbookContents:
         return [HandbookChapter(number, *each) for number, each in enumerate(filled, 1)]
 
     def _section_of(self, entry: RuleEntry) -> Scope:
-        """The first in which it is at work. One outside them all goes with its users, if they are of one section."""
+        """Finds the first section in which a rule works.
+
+        A rule outside all sections goes with its users, if they share one.
+        """
         if entry.sections:
             return entry.sections[0]
         theirs = {user.sections[0] for user in entry.used_by if user.sections}

@@ -66,7 +66,7 @@ class Alternative:
 
     @property
     def arguments(self) -> list[Node]:
-        """What a solver is given."""
+        """The arguments that a solver is given."""
         return [node for name, node in self.names.items() if not name.startswith(_VIA)]
 
 
@@ -85,7 +85,7 @@ class StatedDefinition:
 
     @property
     def names(self) -> list[tuple[str, Node]]:
-        """All that it reads, but for its own parameters."""
+        """All the names that the definition reads, except its own parameters."""
         conditions = [self.when, *(each.when for each in self.alternatives)]
         tables = [*(each.names for each in (*self.alternatives, *conditions) if each), self.roles]
         return [(name, node) for table in tables for name, node in table.items() if name not in self.parameters]

@@ -120,7 +120,7 @@ class Diagram:
             panel.strokes.append(Stroke(upper.vertex, path, None if slot.passing else (round(end, 1), round(top, 1))))
 
     def _stubs(self, panel: DiagramPanel, row: list[Slot], top: float, leaving: bool) -> float:
-        """The cut ends of the lines that go on below `row`, and how far down they reach."""
+        """Draws the cut ends of the lines that go on below `row`, and gives how far down they reach."""
         going = [slot for slot in row if self._layering.below[slot]]
         # Neighbouring lanes are narrower than a label, so a label stands on its side.
         for slot in going:
@@ -129,11 +129,11 @@ class Diagram:
             panel.stubs.append(
                 (slot.vertex, self._boxes[slot.vertex], x, round(top + _STUB / 2 + 2 * (leaving - 0.5), 1))
             )
-        return top + _STUB * bool(going or not leaving)
+        return top + _STUB if going or not leaving else top
 
 
 def _joined(box: Box, cut: list[Arrow], returns: dict[Box, list[Box]]) -> str:
-    """The arrows that have no line, by the numbers of their other ends."""
+    """Gives the arrows that have no line, by the numbers of their other ends."""
     givers = [giver for giver, taker in cut if taker is box] + returns.get(box, [])
     takers = [taker for giver, taker in cut if giver is box]
     ends = (("←", givers), ("→", takers))
@@ -141,6 +141,6 @@ def _joined(box: Box, cut: list[Arrow], returns: dict[Box, list[Box]]) -> str:
 
 
 def _fitting(row: list[Slot]) -> float:
-    """The widest that the boxes of a row can be."""
+    """Gives the greatest width that the boxes of a row can have."""
     lanes = sum(slot.passing for slot in row)
     return (WIDTH - lanes * _LANE) / (len(row) - lanes) - _BETWEEN_BOXES

@@ -17,7 +17,7 @@ from vincolo.rulebook.requirements import requirements_of
 
 
 def render_html(book: Rulebook, language: str, methods: Sequence[str] = ()) -> str:
-    """With `methods`, only the rules at work in those. Each keeps the number that it has in the whole book."""
+    """Writes the handbook. `methods` keeps only the rules at work in those, each under its number in the whole book."""
     contents, say = HandbookContents(book), HandbookPhrases(book.library, language)
     chosen = contents.chapters_named(methods)
     compositions = {chapter: compose(contents, chapter) for chapter in chosen if chapter.section.parent}

@@ -46,7 +46,7 @@ class Layering:
         self._untangle()
 
     def centres(self, room: Callable[[Slot], float], width: float) -> dict[Slot, float]:
-        """Each slot as near to its neighbours as its row allows, between 0 and `width`."""
+        """Places each slot as near to its neighbours as its row allows, between 0 and `width`."""
         packed = [np.cumsum(sizes) - sizes / 2 for sizes in (np.array(list(map(room, row))) for row in self.rows)]
         slack = [width - sum(map(room, row)) for row in self.rows]
         found = {

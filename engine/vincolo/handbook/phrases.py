@@ -42,11 +42,11 @@ class HandbookPhrases(Wording):
         return self.text(chapter.section.title) if chapter.section.parent else self._words["general"]
 
     def rows_of(self, scope: Scope) -> str:
-        """The rows that each have such a value, as in "storey, direction"."""
+        """Gives the rows that each have such a value, as in "storey, direction"."""
         return ", ".join(self.text(each.row_title) for each in scope.lineage if not each.single)
 
     def sign(self, node: Node, rule: Rule | None = None, name: str = "") -> Markup:
-        """A value's symbol, as `rule` prints that name; or else the name itself."""
+        """Gives a value's symbol as `rule` prints it, or else its name."""
         return Markup(self._sign(node, rule.symbols.get(name, "") if rule else "", name).text)
 
     def _sign(self, node: Node, symbol: str, name: str) -> Piece:
@@ -60,7 +60,7 @@ class HandbookPhrases(Wording):
         return Piece(f'<span class="name">{escape(name)}</span>', Level.ATOM, len(name))
 
     def head(self, stated: StatedDefinition) -> Markup:
-        """What stands left of the equals sign."""
+        """Gives what stands left of the equals sign."""
         arguments = Markup("; ").join(map(self.sign, stated.parameters.values()))
         return self.sign(stated.node) + (Markup("({})").format(arguments) if arguments else "")
 
@@ -112,7 +112,7 @@ class HandbookPhrases(Wording):
         return Markup(line_html(Typesetter(example.steps, self._notation), step))
 
     def borrowed(self, entry: RuleEntry) -> list[tuple[Markup, Definition, list[Rule]]]:
-        """The symbols that a rule takes from others, with the rules that define each."""
+        """Gives the symbols that a rule takes from others, with the rules that define each."""
         found: dict[Markup, dict[tuple[str, str], tuple[Definition, list[Rule]]]] = {}
         own = [pair for each in entry.everywhere for pair in each.names]
         for name, node in (*own, *(pair for each in entry.notices for pair in each.names.items())):
@@ -120,7 +120,8 @@ class HandbookPhrases(Wording):
             if definition.rule is not entry.rule or node.is_label or name in entry.rule.symbols:
                 alike = found.setdefault(self.sign(node, entry.rule, name), {})
                 _, rules = alike.setdefault((definition.meaning.en, definition.unit.text), (definition, []))
-                rules += [definition.rule] * (definition.rule not in rules)
+                if definition.rule not in rules:
+                    rules.append(definition.rule)
         ordered = sorted(found, key=lambda sign: re.sub("<[^>]*>", "", sign).casefold())
         return [(sign, *each) for sign in ordered for each in found[sign].values()]
 

@@ -61,7 +61,7 @@ class Example:
     lines: list[Step]
 
     def row_of(self, step: Step) -> int | None:
-        """Counted from 1, if the example has several rows there."""
+        """Gives the row's number, counted from 1, if the example has several rows there."""
         counts = [*map(len, self.trial.given.values()), *(len(rows) for _, rows in self.trial.expected)]
         several = max(counts) > 1 and len(self.trial.run.rows(step.row.scope)) > 1
         return step.row.index + 1 if several else None

@@ -38,7 +38,7 @@ class Grid:
         return Lattice(self.ids, latitude, longitude, self.stride)
 
     def look_up(self, column: str, ids: Floats, periods: Floats | None = None) -> Floats:
-        """In SI, and NaN where the grid has no such figure."""
+        """Gives the figures in SI, and NaN where the grid has none."""
         places = self.lattice.places(ids.astype(np.int64))
         self._read[places[places >= 0]] = True
         if periods is None:
@@ -52,8 +52,8 @@ class Grid:
         return found * parse_unit(PARAMETERS[column]).to_si
 
     def excerpt(self) -> bytes:
-        """The nodes that were looked up, as a table that can stand in for the grid."""
-        units = {name: f" [{unit}]" * bool(unit) for name, unit in PARAMETERS.items()}
+        """Gives the nodes that were looked up, as a table that can stand in for the grid."""
+        units = {name: f" [{unit}]" if unit else "" for name, unit in PARAMETERS.items()}
         header = ["ID", "LAT", "LON", *(f"T{years} {name}{units[name]}" for years in self.years for name in PARAMETERS)]
         lines = [f'"Nodes of {self.source}"' + "," * (len(header) - 1), ",".join(header)]
         for place in np.flatnonzero(self._read):

@@ -73,6 +73,6 @@ class GridSource:
         return grid
 
     def carried(self) -> dict[str, bytes]:
-        """What a report must carry to be recomputed without the grid."""
+        """Gives what a report must carry, so that it can be recomputed without the grid."""
         grid = vars(self).get("grid")
         return {EXCERPT: self._content or grid.excerpt()} if grid else {}

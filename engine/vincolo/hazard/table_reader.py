@@ -27,7 +27,7 @@ _PARAMETER = re.compile(r"(?:tr?)?(\d*)(?:(ag)|(f[0o])|(tc)(?:star)?)(?:tr?)?(\d
 
 
 def read_grid(content: bytes, origin: Origin, shape: GridShape, whole: bool) -> tuple[Grid, str]:
-    """The grid, and the unit in which the table had ag. An excerpt is not `whole`, and has it in g."""
+    """Gives the grid, and the unit in which the table had ag. An excerpt is not `whole`, and has ag in g."""
     lines, _ = read_lines(content, origin, longest_sheet=True)
     start, columns = _layout(lines, origin, shape)
     body = lines[start:]
@@ -65,7 +65,7 @@ def read_grid(content: bytes, origin: Origin, shape: GridShape, whole: bool) -> 
 
 
 def _layout(lines: list[Line], origin: Origin, shape: GridShape) -> tuple[int, list[int]]:
-    """Where the nodes start; and the columns of ID, position and then each return period's parameters."""
+    """Finds the line at which the nodes start, and the columns of ID, position and each return period's parameters."""
     heads = [[_plain(cell) for cell in cells] for _, cells in lines[:MOST_TITLE_LINES]]
     at = next((index for index, head in enumerate(heads) if set(head) & set(_NODE["LAT"])), None)
     if at is None:
@@ -80,7 +80,7 @@ def _layout(lines: list[Line], origin: Origin, shape: GridShape) -> tuple[int, l
     last = at if any(map(_PARAMETER.fullmatch, heads[at])) else min(at + 1, len(heads) - 1)
     named = [(index, found) for index, head in enumerate(heads[last]) if (found := _PARAMETER.fullmatch(head))]
     # What stands over the columns of the node itself is a title.
-    over = [head for index, head in enumerate(heads[last - 1] * bool(last)) if index not in columns]
+    over = [head for index, head in enumerate(heads[last - 1] if last else []) if index not in columns]
     above = [int(found[1]) for head in over if (found := re.fullmatch(r"\D*(\d+)\D*", head))]
     grouped = [years for years in above for _ in PARAMETERS] + [0] * len(named)
     places = {

@@ -65,7 +65,7 @@ class Diagnostic:
         return ": ".join(filter(None, (self.origin.text(language), self.with_key(language))))
 
     def in_full(self) -> Words:
-        """Place, key and cause, to be quoted in another message."""
+        """Words place, key and cause together, to be quoted in another message."""
         return Words.of(self.with_place)
 
     def without_folders(self) -> Self:

@@ -21,7 +21,7 @@ def one_of(word: str, options: Iterable[str]) -> Message:
 
 
 def quoted(value: object) -> str:
-    """A user's value, short enough and safe to show in a message."""
+    """Gives a user's value, short enough and safe to show in a message."""
     shown = str(value) if isinstance(value, date | time | timedelta) else value
     text = str(shown).lower() if isinstance(shown, bool) else repr(shown)
     return text if len(text) <= 80 else text[:77] + "..."

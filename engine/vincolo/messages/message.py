@@ -93,7 +93,7 @@ def joined(parts: "list[Message] | list[Words]", separator: "str | Message") -> 
 
 @cache
 def wordings() -> dict[str, Words]:
-    """Every code with its wording."""
+    """Gives every code with its wording."""
     files = sorted((resources.TEMPLATES / "messages").glob("*.toml"))
     tables = (tomli.loads(path.read_text(encoding="utf-8")) for path in files)
     return {code: Words(**texts) for table in tables for code, texts in table.items()}

@@ -29,7 +29,7 @@ _BOUNDS = np.array(["<", "", ">"], object)
 
 
 def template(ranking: Ranking, register: BuildingTable, chunk: Chunk, first: int) -> Case:
-    """The case of one line, with a row for all of the catalogue and only the inputs that displace a default."""
+    """Gives the case of one line, with a row for all of the catalogue and only the inputs that displace a default."""
     scheme, place = register.scheme, replace(register.origin, line=chunk.lines[first])
     given = {
         heading: Written(str(value) if isinstance(value, Quantity) else value, place)
@@ -67,7 +67,7 @@ class Lines:
         return cells
 
     def assess(self) -> tuple[Rows, Columns]:
-        """The places of the good lines, and their values. The others are refused in the chunk."""
+        """Gives the places of the good lines, and their values. The others are refused in the chunk."""
         self._refuse_by_rule()
         shown = {each.name: self._locate(each.path_for(self._scheme.method)) for each in self._scheme.columns}
         self._refuse_lacking([shown[name] for name in self._scheme.order])
@@ -142,8 +142,9 @@ class Lines:
         ):
             raised = entry.raised_rows(self._run) & self._by_row(good, entry.scope)
             copies, first = self._copies(raised)
-            for notice in entry.notices(self._builder, raised & first)[0][:1] if copies else ():
-                self._ranking.warn(notice, copies)
+            if copies:
+                for notice in entry.notices(self._builder, raised & first)[0][:1]:
+                    self._ranking.warn(notice, copies)
         for node in dict.fromkeys([*self._run.computed(), *self._run.one.computed()]):
             column = self._run.column(node)
             rules = node.rules_of(column.branch[column.state == OK])
@@ -155,7 +156,7 @@ class Lines:
                     self._ranking.warn(notice, copies)
 
     def _copies(self, rows: Mask) -> tuple[list[str], Mask]:
-        """The ids of the lines that hold any of these rows; and all the rows of the first of them."""
+        """Gives the ids of the lines that hold any of these rows, and all the rows of the first such line."""
         by_copy = rows.reshape(self._run.copies, -1)
         found, first = np.flatnonzero(by_copy.any(axis=1)), np.zeros_like(by_copy)
         first[found[:1]] = True

@@ -76,7 +76,7 @@ class BuildingTable:
 
     @property
     def warnings(self) -> list[Diagnostic]:
-        """Whole once the lines have been read."""
+        """The warnings are complete only once the lines have been read."""
         unheaded = [column_letters(place) for place in sorted(self._unheaded)]
         said: dict[Doubt, Sequence[object]] = {Doubt.UNUSED: self._ignored, Doubt.UNHEADED: unheaded, **self._left_out}
         return [each for doubt, items in said.items() for each in warn_of(self.origin, doubt, items)] + self._warnings
@@ -118,7 +118,7 @@ class BuildingTable:
         return unit_fault(written, definition, [cell for cell in sample if trimmed(cell) != ""])
 
     def lines(self) -> Iterator[Line]:
-        """Those of buildings."""
+        """Gives the lines that describe buildings."""
         heads, self._left_out = [cells for _, cells in self._header.lines], {}
         unheaded = [place for place in range(self.width) if place not in self._header.columns]
         for line in islice(open_table(self._content, self.origin).lines, self._header.end, None):
@@ -158,7 +158,7 @@ class BuildingTable:
         return Message("too_few_cells") if len(cells) < self.width else None
 
     def find(self, name: str) -> dict[str, Written] | None:
-        """The sections of the building that has this id."""
+        """Gives the sections of the building that has this id."""
         found = [line for line in self.lines() if self.text(line[1], ID) == name]
         for number, _ in found[1:]:
             raise InputError.at(replace(self.origin, line=number), ID, taken(found[0][0]))
@@ -186,7 +186,7 @@ class BuildingTable:
         return Written(trimmed(cell), cell_origin(self.origin, line, heading.index), heading.written.unit, self.mark)
 
     def sections(self, given: dict[Heading, Written], place: Origin, labels: set[str]) -> dict[str, Written]:
-        """With a row of the numbered list for each of `labels`."""
+        """Gives a line's sections, with a row of the numbered list for each of `labels`."""
         numbered = self.scheme.numbered
         found = {scope.name: {h.key: w for h, w in given.items() if h.scope is scope} for scope in self.scheme.sections}
         rows = [

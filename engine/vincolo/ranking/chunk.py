@@ -80,7 +80,10 @@ class Chunk:
         return ReadColumn(found, as_held(values), values.__getitem__)
 
     def _absent(self, label: str) -> Mask:
-        """Where every cell about this row of the numbered list is empty. A line that fills only some is refused."""
+        """Finds the lines that leave empty every cell about this row of the numbered list.
+
+        One that fills only some is refused.
+        """
         scheme, nowhere = self._register.scheme, np.zeros(len(self.lines), bool)
         own = {heading.key: read for heading, read in self.read.items() if heading.label == label}
         filled = {key: read.codes != BLANK for key, read in own.items()}
@@ -98,7 +101,10 @@ class Chunk:
         return ~some
 
     def groups(self) -> Iterator[Rows]:
-        """The good lines, in sets that can be copies of one case: the same lists, and the same defaults displaced."""
+        """Groups the good lines into sets that can be copies of one case.
+
+        A set has the same lists, and displaces the same defaults.
+        """
         scheme = self._register.scheme
         traits = [self.scored.astype(np.int32)]
         for heading, (codes, *_) in self.read.items():

@@ -75,7 +75,10 @@ class Portfolio:
 
     @cached_property
     def listed(self) -> dict[str, Path]:
-        """The case files, by id: a file's name, or its folder's if it is case.toml; or its path, if two are alike."""
+        """Gives the case files by id.
+
+        An id is the file's name, or its folder's for case.toml, or its path if two are alike.
+        """
         if self.source.listed_cases is not None:
             return {member: Path(name) for member, name in self.source.listed_cases.items()}
         written = self._listing.get(_CASES)
@@ -85,7 +88,9 @@ class Portfolio:
                 raise InputError.at(each.origin, f"{PORTFOLIO}.{_CASES}", Message("not_paths"))
             pattern, folder = each.value.replace("\\", "/"), self.folder
             found = glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207 (it may be absolute)
-            if not (found := found or [pattern] * (folder / pattern).is_file()):
+            if not found and (folder / pattern).is_file():
+                found = [pattern]
+            if not found:
                 raise InputError.at(
                     each.origin, f"{PORTFOLIO}.{_CASES}", Message("no_file_matches", pattern=each.value)
                 )
@@ -98,7 +103,7 @@ class Portfolio:
         }
 
     def case(self, own: Mapping[str, Written], settings: Mapping[str, str] = {}, partial: bool = False) -> Case:
-        """A row of the table as a case, given its sections."""
+        """Builds the case of one row of the table from its sections."""
         cover = {_COVER: self.record.fields[_COVER]} if _COVER in self.record.fields else {}
         record = Record(self._with_defaults(cover, own, in_case=False), self.record.origin)
         return build_case(self.book, record, self.folder, dict(self.files), settings, self.source, partial, self._grid)

@@ -44,13 +44,13 @@ class Ranking:
         self.warnings.setdefault(notice.pattern, Shared(notice)).ids += ids
 
     def heading(self, name: str) -> str:
-        """With its unit, as a case's own tables have it."""
+        """Gives a column's heading with its unit, as a case's own tables have it."""
         scheme = self.portfolio.scheme
         unit = next((each.definition.unit.text for each in scheme.columns if each.name == name), "")
         return f"{name} [{unit}]" if unit and name not in scheme.position else name
 
     def plain(self, name: str) -> list[Any]:
-        """A column as Python values, with None where a number is lacking."""
+        """Gives a column as Python values, with None where a number is lacking."""
         column = self.columns[name]
         if column.dtype != float:
             return list(column.tolist())

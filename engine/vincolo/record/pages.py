@@ -30,7 +30,7 @@ class Page:
 
 
 class PageReader:
-    """For the pages of one file. What they share is read once."""
+    """Reads the pages of one file. What they share is read once."""
 
     def __init__(self) -> None:
         self._digests: dict[int, bytes] = {}
@@ -47,7 +47,7 @@ class PageReader:
         return Page([each for each in pieces if each], self._digest(drawn).hex(), len(_entry(page, "/Annots", [])))
 
     def _used(self, content: bytes, resources: Any) -> dict[str, Any]:
-        """Only what the content names, since a program that saves the file may drop the rest."""
+        """Keeps only the resources that the content names, since a program that saves the file may drop the rest."""
         names = {name.decode("latin-1") for name in set(_NAME.findall(content))}
         names |= {"/DefaultRGB", "/DefaultGray", "/DefaultCMYK"}
         kinds = {kind: held for kind in resources if isinstance(held := resources[kind], dict)}
@@ -87,10 +87,12 @@ class PageReader:
         return b"bytes" + bytes(value)
 
     def _text(self, content: bytes, resources: Any, depth: int = 0) -> list[str]:
-        """In the order drawn, with a line break wherever the pen moves."""
+        """Gives the text in the order drawn, with a line break wherever the pen moves."""
+        if b"TJ" not in content and b" Do" not in content:
+            return []
         pieces: list[str] = []
         letters: dict[bytes, str] = {}
-        for name, drawn, shown in _TEXT.findall(content) if b"TJ" in content or b" Do" in content else ():
+        for name, drawn, shown in _TEXT.findall(content):
             if shown:
                 pieces.append(_shown(shown, letters))
             elif not name:

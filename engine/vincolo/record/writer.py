@@ -32,7 +32,7 @@ def fingerprints(trace: Trace) -> dict[str, str]:
 
 
 def sources(trace: Trace) -> dict[str, bytes]:
-    """The case and its tables, by the names under which they are attached."""
+    """Gives the case and its tables, by the names under which they are attached."""
     names = _attachment_names(trace)
     return {names[path]: content for path, content in trace.case.carried.items()}
 
@@ -72,7 +72,7 @@ def record_of(trace: Trace, language: str, pages: Sequence[Page], noted: Sequenc
 
 
 def step_named(steps: Mapping[str, Any], name: str) -> Any:
-    """Of a JSON trace, by a name that `figures` gives."""
+    """Finds a step of a JSON trace by a name that `figures` gives."""
     step = steps.get(name.removesuffix(COMPUTED))
     return step.get("computed") if step and name.endswith(COMPUTED) else step
 
@@ -80,7 +80,7 @@ def step_named(steps: Mapping[str, Any], name: str) -> Any:
 def _figures(
     noted: Sequence[tuple[Step, Quantity]], language: str, shown: set[str], steps: Mapping[str, Any]
 ) -> dict[str, dict[str, str]]:
-    """For each number on the pages, the steps that were printed as it, each with the unit that it was in."""
+    """Gives, for each number on the pages, the steps that were printed as it, each with its unit."""
     figures: dict[str, dict[str, str]] = {}
     for name, digits, unit in dict.fromkeys((step.name, each.digits, each.unit.text) for step, each in noted):
         if (number := number_text(digits, language)) in shown:

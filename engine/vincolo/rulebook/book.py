@@ -56,11 +56,11 @@ class Rulebook:
         return digest.hexdigest()
 
     def homes(self, rule: Rule) -> list[Scope]:
-        """The scopes in which a rule is at work: one, or several if it writes to a shared scope."""
+        """Gives the scopes in which a rule is at work: one, or several if it writes to a shared scope."""
         return self._homes[rule.scope]
 
     def declared(self, key: str) -> Fields:
-        """A table that the rules have once. A user's rule replaces the shipped one."""
+        """Gives a table that the rules declare once. A user's rule replaces the shipped one."""
         return next((rule for rule in reversed(self.rules) if key in rule.fields), self.rules[0]).fields.table(key)
 
     @cached_property

@@ -132,7 +132,7 @@ class Definition:
 
     @cached_property
     def identity(self) -> str:
-        """What it says about its value. Its wording and its citation are left out."""
+        """What the definition says about its value. Its wording and its citation are left out."""
         return repr(canonical(self.fields.data, ignored=_WORDING))
 
     @cached_property
@@ -147,7 +147,7 @@ class Definition:
         return self.rule.order, self.rule.path, self.fields.file.origin_of(self.fields.path).line or 0
 
     def in_words(self, choice: str, language: str) -> str:
-        """A choice as a report names it: a code such as T1 stands for itself, and an English keyword is translated."""
+        """Words a choice for a report. A code such as T1 stands for itself, and an English keyword is translated."""
         return self.choices[choice][language] if choice.islower() and choice in self.choices else choice
 
     def parameter(self, name: str, **table: object) -> "Definition":
@@ -156,7 +156,7 @@ class Definition:
         return made_up(name, self.rule, self.fields, True, unit=unit, meaning=meaning, **table)
 
     def read(self, value: object, column_unit: str | None = None, mark: DecimalMark = None) -> Literal:
-        """A written value as this definition takes it. Raises QuantityError with the cause."""
+        """Reads a written value as this definition takes it. Raises QuantityError with the cause."""
         if self.sort is Sort.BOOLEAN:
             if (truth := _BOOLEANS.get(str(value).strip().casefold())) is None:
                 raise QuantityError(Message("not_a_boolean", found=quoted(value)))

@@ -96,7 +96,7 @@ class Fields:
         return value
 
     def texts(self, key: str) -> tuple[str, ...]:
-        """A list of strings; one string stands for a list of one."""
+        """Reads a list of strings. One string stands for a list of one."""
         values = [self.data[key]] if isinstance(self.data.get(key), str) else self.get(key, list, [])
         if not all(isinstance(value, str) for value in values):
             raise self.error(key, Message("not_a_list_of_texts"))

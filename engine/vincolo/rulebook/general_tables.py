@@ -26,7 +26,7 @@ class FindingsScheme:
 
 @dataclass(frozen=True)
 class PlausibleRange:
-    """It holds for the inputs of its unit's dimension; or, if it has `names`, for those of them alone."""
+    """The range holds for the inputs of its unit's dimension. If it has `names`, it holds only for those inputs."""
 
     names: tuple[str, ...]
     unit: Unit

@@ -23,7 +23,7 @@ def same_rule(one: TomlFile, other: TomlFile) -> bool:
 
 
 def former_paths(file: TomlFile) -> tuple[str, ...]:
-    """The paths at which earlier releases had this file."""
+    """Gives the paths at which earlier releases had this file."""
     return () if isinstance(file.data.get("formerly"), dict) else Fields(file, (), file.data).texts("formerly")
 
 

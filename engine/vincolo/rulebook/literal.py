@@ -6,7 +6,7 @@ Literal = Quantity | str | bool
 
 
 def stored(value: Literal) -> float | str:
-    """A written value as a column holds it."""
+    """Converts a written value to the form in which a column holds it."""
     return value.si if isinstance(value, Quantity) else value if isinstance(value, str) else float(value)
 
 

@@ -25,7 +25,7 @@ class Numbered:
 
 
 def cited(book: Rulebook) -> dict[tuple[str, str, str], list[Rule]]:
-    """The rules behind each document, kind and number."""
+    """Gives the rules behind each document, kind and number."""
     found: dict[tuple[str, str, str], list[Rule]] = {}
     for rule in book.rules:
         for key in dict.fromkeys(_numbers(rule)):
@@ -40,7 +40,7 @@ def _numbers(rule: Rule) -> Iterator[tuple[str, str, str]]:
 
 
 def numbered_in(book: Rulebook) -> dict[str, list[Numbered]]:
-    """By document."""
+    """Gives the numbered equations and tables of each document."""
     library = book.library
     citing = {name: cited(book if name == book.edition else open_rulebook(library, name)) for name in library.editions}
     lists = {name: fields for rule in book.rules for name, fields in rule.fields.tables("numbered_in").items()}

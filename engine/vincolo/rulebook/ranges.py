@@ -20,7 +20,7 @@ class Range:
     limits: tuple[tuple[str, Quantity], ...] = ()
 
     def holds(self, si: Any) -> Any:
-        """For a number or an array. The slack absorbs the last digit of a unit conversion, or of a sum."""
+        """Takes a number or an array. The slack absorbs the last digit of a unit conversion or of a sum."""
         inside: Any = True
         for name, limit in self.limits:
             compare, side = _LIMITS[name]

@@ -52,7 +52,7 @@ class RankingScheme:
 
     @cached_property
     def sections(self) -> list[Scope]:
-        """Those whose inputs may be columns of the table."""
+        """The sections whose inputs may be columns of the table."""
         return [self.book.root.children[name] for name in (*self.defaults, self.method)]
 
     @cached_property
@@ -77,7 +77,7 @@ class RankingScheme:
         return [RankingColumn(name, table.get(name, str), self._definition(table, name)) for name in table.data]
 
     def displaced(self, given: set[str], in_case: bool) -> set[str]:
-        """The defaults that give way to these keys of a building's own."""
+        """Gives the defaults that give way to these keys of a building's own."""
         tables = [self.fields.table(key) for key in ("displaces", "displaces_in_cases")[: 1 + in_case]]
         return {name for table in tables for key in given for name in table.texts(key)}
 

@@ -27,7 +27,10 @@ class Requirement:
 
 
 def requirements_of(book: Rulebook) -> dict[str, list[Requirement]]:
-    """By document. Raises InputError if one names a rule that does not exist, or that is not of its kind."""
+    """Gives the requirements by document.
+
+    Raises InputError if one names a rule that does not exist, or is not of its kind.
+    """
     found: dict[str, list[Requirement]] = {}
     for fields in (each for rule in book.rules for each in rule.fields.rows("requirements")):
         fields.only(keys.REQUIREMENT)

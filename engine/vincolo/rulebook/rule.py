@@ -55,7 +55,7 @@ class Rule:
 
     @property
     def has_content(self) -> bool:
-        """False for a file that holds only tables about the whole, such as starters or documents."""
+        """This is false for a file that holds only tables about the whole, such as starters or documents."""
         return "status" in self.fields or "role" in self._own_keys
 
     @cached_property
@@ -65,7 +65,7 @@ class Rule:
 
     @property
     def editions(self) -> tuple[str, ...]:
-        """Empty if the rule holds in every edition."""
+        """The list is empty if the rule holds in every edition."""
         return self.fields.texts("editions")
 
     @property
@@ -127,7 +127,7 @@ class Rule:
 
     @cached_property
     def symbols(self) -> dict[str, str]:
-        """For names whose own symbols would be mistaken for one another here."""
+        """The symbols that this rule prints for names whose own would be mistaken for one another here."""
         table = self.fields.table("symbols")
         return {name: table.get(name, str) for name in table.data}
 
@@ -149,7 +149,7 @@ class Rule:
         return NO_CITATION if self.role is Role.PRESENTATION else read_citation(self.cited_in, Status)
 
     def cite(self, fields: Fields, within: Citation | None = None) -> Citation:
-        """The citation of one definition or branch. Its numbers hold only in the document that they came from."""
+        """Gives the citation of one definition or branch. Its numbers hold only in the document that they came from."""
         base = within or self.citation
         if fields.data.keys().isdisjoint(_CITING):
             return base

@@ -168,7 +168,7 @@ class Scope:
 
     @cached_property
     def columns(self) -> dict[str, tuple[str, ...]]:
-        """For a table of figures: its inputs in their usual order, each with its other names."""
+        """The inputs of a table of figures in their usual order, each with its other names."""
         table = self.fields.table("columns")
         return {name: table.texts(name) for name in table.data}
 
@@ -263,7 +263,7 @@ class Scope:
         return self.renamed.get(key, key)
 
     def has_value(self, key: str) -> bool:
-        """Whether a formula may read `key` here. Unlike `definition`, this reads none."""
+        """Tells whether a formula may read `key` here. Unlike `definition`, this reads none."""
         if key in self.entries or key == self.row_key or key in self.renamed or self.retired.get(key):
             return True
         return self.parent is None and built_in_unit(key) is not None

@@ -37,7 +37,7 @@ class _Chain:
         return self.moment - (points.conj()[:, None] * self.force).imag
 
     def limits(self) -> Floats:
-        """By kind and free joint: the thrust within the inner edge, within the outer, and each side of the cone."""
+        """Limits the thrust at each free joint by the inner edge, the outer edge, and each side of the cone."""
         limits = [self.about(self.inner), -self.about(self.outer)]
         limits += [(each.conj()[:, None] * self.force).real for each in self.cone()]
         return np.array(limits)[:, self.free]
@@ -59,7 +59,7 @@ class _Chain:
 
 
 def _chain(given: dict[str, Any], sense: float) -> tuple[_Chain, float, float]:
-    """With its scales of length and of force."""
+    """Builds the chain of blocks, with its scales of length and of force."""
     inner, outer = given["inner_x"] + 1j * given["inner_y"], given["outer_x"] + 1j * given["outer_y"]
     size, total = float(np.ptp(outer.real) + np.ptp(outer.imag)), float(given["weight"].sum())
     weight, joints = given["weight"] / total, np.arange(1, len(inner) + 1)
@@ -74,7 +74,8 @@ def _chain(given: dict[str, Any], sense: float) -> tuple[_Chain, float, float]:
 
 
 def arch_thrust(**given: Any) -> dict[str, Any]:
-    """Under gravity alone: whether it stands, its least and greatest thrust, and how far its ring could be thinned.
+    """Finds whether the arch stands under gravity alone, its least and greatest thrust, and how far its ring could be
+    thinned.
 
     A `friction` of 0 means that nothing slides.
     """
@@ -91,13 +92,16 @@ def arch_thrust(**given: Any) -> dict[str, Any]:
 
 
 def arch_least_thickness(**given: Any) -> dict[str, Any]:
-    """How far the ring could be thinned if its joints may slide. Where no thickness would do, there is no scale."""
+    """Finds how far the ring could be thinned if its joints may slide.
+
+    Where no thickness would do, there is no scale.
+    """
     scale = _least_scale(given, given["friction"])
     return {"suffices": int(np.isfinite(scale)), "least_scale": scale}
 
 
 def _least_scale(given: dict[str, Any], friction: float) -> float:
-    """The ring alone, on firm springings, thinned about its centre line. Other loads stay as they are."""
+    """Thins the ring alone about its centre line, on firm springings. Other loads stay as they are."""
     blocks = np.flatnonzero(np.isfinite(given["ring_weight"]))
     joints = np.append(blocks, blocks[-1] + 1)
     weight, ring, x, ring_x, line_x = (given[key][blocks] for key in ("weight", "ring_weight", "x", "ring_x", "line_x"))
@@ -123,7 +127,7 @@ def _least_scale(given: dict[str, Any], friction: float) -> float:
 
 
 def arch_collapse(sense: float, **given: Any) -> dict[str, Any]:
-    """The greatest multiplier of the weights, as forces along x times `sense`; and the mechanism, from the dual."""
+    """Finds the greatest multiplier of the weights, as forces along x times `sense`. The dual gives the mechanism."""
     chain, size, _ = _chain(given, sense)
     answer = chain.solve(-np.eye(5)[_LAST], (0, np.inf))
     if not answer.solved:

@@ -54,7 +54,7 @@ def bilinear_fit(
 
 
 def _from_the_origin(d: Floats, V: Floats, zero_share: float) -> tuple[Floats, Floats, dict[str, Any]]:
-    """The curve in the first quadrant, starting from (0, 0); empty if it cannot be told where it starts."""
+    """Moves the curve to the first quadrant, starting from (0, 0). The result is empty if its start cannot be told."""
     top = int(np.abs(V).argmax())
     d_sign, V_sign = np.sign(d[top] - d[0] or d[top]), np.sign(V[top])
     d, V = d * d_sign, V * V_sign
@@ -73,14 +73,14 @@ def _from_the_origin(d: Floats, V: Floats, zero_share: float) -> tuple[Floats, F
 
 
 def _up_to(d: Floats, V: Floats, index: int, along: Floats, level: float) -> tuple[Floats, Floats]:
-    """The curve as far as `along` reaches `level`, on the segment that ends at `index`."""
+    """Gives the curve as far as `along` reaches `level`, on the segment that ends at `index`."""
     share = min((level - along[index - 1]) / (along[index] - along[index - 1]), 1.0)
     d_end, V_end = (each[index - 1] + share * (each[index] - each[index - 1]) for each in (d, V))
     return np.append(d[:index], d_end), np.append(V[:index], V_end)
 
 
 def _early_drop(d: Floats, V: Floats, residual_share: float, zero: float) -> float:
-    """Where the shear, before its peak, first falls to that share of the most it had reached."""
+    """Finds where the shear, before its peak, first falls to that share of the most that it had reached."""
     reached = np.maximum.accumulate(V)
     fallen = np.flatnonzero((residual_share * reached >= V) & (reached - V > zero))
     return float(_up_to(d, V, fallen[0], V, residual_share * reached[fallen[0]])[0][-1]) if len(fallen) else np.nan

@@ -23,7 +23,7 @@ class Lattice:
     stride: int
 
     def places(self, ids: Whole) -> Whole:
-        """Where each node is in the arrays, or -1."""
+        """Gives the place of each node in the arrays, or -1."""
         return np.asarray(self._by_id.take(ids - self.ids[0] + 1, mode="clip"))
 
     @cached_property
@@ -77,7 +77,7 @@ _cells = lru_cache(maxsize=2)(_Cells)
 
 
 def grid_cell(lattice: Lattice, latitude: Floats, longitude: Floats) -> dict[str, Floats]:
-    """The number of each site's cell, NaN if it has none; the cell's vertices; and the site's place between them."""
+    """Finds each site's cell (NaN if it has none), the cell's vertices, and the site's place between them."""
     cells, sites = _cells(lattice), longitude + 1j * latitude
     found = cells.containing(sites)
     inside, result = found >= 0, {name: np.full(len(sites), np.nan) for name in ("cell", "east", "south")}

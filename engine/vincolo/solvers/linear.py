@@ -19,7 +19,7 @@ class Optimum(NamedTuple):
 
 
 def cheapest(cost: Floats, rows: Floats, limits: Floats, bounds: Sequence[tuple[float, float]]) -> Optimum:
-    """The least `cost @ x` for which `rows @ x <= limits`, with each unknown within its bounds."""
+    """Gives the least `cost @ x` for which `rows @ x <= limits`, with each unknown within its bounds."""
     from highspy import Highs, HighsLp, HighsModelStatus
 
     if not all(np.isfinite(each).all() for each in (cost, rows, limits)):

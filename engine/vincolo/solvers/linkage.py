@@ -10,9 +10,10 @@ _STEPS = 4000
 def four_bar(
     sense: float, hinge_x: Floats, hinge_y: Floats, rotation: Floats, weight: Floats, x: Floats, y: Floats
 ) -> dict[str, float]:
-    """Where gravity stops resisting: the bodies' displacements along `sense`, averaged by weight and first motion.
+    """Finds the displacement at which gravity stops resisting.
 
-    Each body follows the hinge of the same place, so the fourth has none.
+    It is that of the bodies along `sense`, averaged by weight and first motion. Each body follows the hinge of the same
+    place, so the fourth hinge has none.
     """
     a, b, c, d = hinge_x + 1j * hinge_y
     centroids, weights = (x + 1j * y)[:3, None], weight[:3]

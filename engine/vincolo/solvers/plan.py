@@ -11,7 +11,7 @@ _PARALLEL = 0.9
 
 
 def plan_neighbours(x: Floats, y: Floats, length: Floats, width: Floats, angle: Floats) -> dict[str, Any]:
-    """For each rectangle: its distance from the nearest other one, and how many parallel ones cover its centre."""
+    """Gives each rectangle's distance from the nearest other one, and how many parallel ones cover its centre."""
     if not np.isfinite([x, y]).all():
         return {"placed": np.nan}
     # Imported here, so that a case without a plan does not wait for it.

@@ -16,7 +16,7 @@ GOLDEN = (5**0.5 - 1) / 2
 
 
 def subdivide(knots: Floats, parts: int) -> Floats:
-    """A grid with `parts` steps between neighbouring knots: equal ratios where they are positive, else equal."""
+    """Gives a grid with `parts` steps between neighbouring knots: equal ratios where they are positive, else equal."""
     low, high, share = knots[:, :-1, None], knots[:, 1:, None], np.arange(parts) / parts
     with np.errstate(all="ignore"):
         inner = np.where(low > 0, low * (high / low) ** share, low + (high - low) * share)
@@ -24,7 +24,7 @@ def subdivide(knots: Floats, parts: int) -> Floats:
 
 
 def first_crossing(excess: Function, grid: Floats, precision: float = PRECISION) -> tuple[Floats, NDArray[np.int8]]:
-    """The least value at which `excess` reaches zero, and -1 or +1 where that lies before or after the grid."""
+    """Gives the least value at which `excess` reaches zero, and -1 or +1 where that lies before or after the grid."""
     low, high = grid[:, 0].copy(), grid[:, 0].copy()
     at_high = excess(high)
     at_low, before = at_high.copy(), at_high > 0
@@ -42,7 +42,10 @@ def first_crossing(excess: Function, grid: Floats, precision: float = PRECISION)
 
 
 def _refine(excess: Function, low: Floats, high: Floats, at_low: Floats, at_high: Floats, precision: float) -> Floats:
-    """False position, with the Illinois halving and a bisection now and then for a function that jumps."""
+    """Narrows by false position.
+
+    The Illinois halving, and a bisection now and then, deal with a function that jumps.
+    """
     moved = np.zeros(len(low))
     for attempt in range(1, 400):
         active = (high - low > precision * np.maximum(abs(low), abs(high))) & (at_high > 0)
@@ -60,7 +63,10 @@ def _refine(excess: Function, low: Floats, high: Floats, at_low: Floats, at_high
 
 
 def least(cost: Function, grid: Floats) -> Floats:
-    """Where `cost` is least: the best point of the grid, refined by golden sections between its neighbours."""
+    """Finds where `cost` is least.
+
+    It takes the best point of the grid, and refines it by golden sections between its neighbours.
+    """
     problems = np.arange(len(grid))
     costs = np.nan_to_num(np.array([cost(trial) for trial in grid.T]), nan=np.inf)
     best = costs.argmin(axis=0)

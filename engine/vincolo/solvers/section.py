@@ -39,7 +39,7 @@ class _Section:
     compressed_share: Array
 
     def curvature(self, axis: Array) -> Array:
-        """The greatest that no limit forbids."""
+        """Gives the greatest curvature that no limit forbids."""
         by_layers = ((self.reach - axis) / self.limit).max(axis=-1, keepdims=True)
         radius: Array = np.maximum(np.maximum(axis / self.edge_limit, by_layers), self.least_radius)
         return 1 / radius
@@ -63,7 +63,7 @@ class _Section:
         )
 
     def neutral_axis(self, force: Array) -> Array:
-        """NaN where no state carries the force."""
+        """Gives the depth of the neutral axis, or NaN where no state carries the force."""
         bits = int(np.clip(np.log2(_TRIALS_AT_ONCE / len(force)), 1, _MOST_BITS_A_ROUND))
         trials = np.arange(1, 2**bits).reshape(1, -1, 1)
         low, step = np.full(force.shape, -_WIDEST_ANGLE), 2 * _WIDEST_ANGLE
@@ -100,7 +100,7 @@ def section_state(
     layer_width: Any = 0.0,
     layer_limit: Any = np.inf,
 ) -> dict[str, Array]:
-    """The state under `force` at the first limit reached: `edge_strain`, a limit in tension, or `curvature`.
+    """Gives the state under `force` at the first limit reached: `edge_strain`, a limit in tension, or `curvature`.
 
     Each argument is one figure, or one for each row; those of the layers list them, and hold for every row. The bars
     are two equal layers, `bar_cover` from either edge. A share is the part of the stiffness that acts in compression.

@@ -26,7 +26,7 @@ def mentions_totals(cell: object) -> bool:
 
 
 def labels_totals(cell: object) -> bool:
-    """The word and nothing else, so not Somma Vesuviana."""
+    """Tells whether a cell holds only the word for totals. The town Somma Vesuviana does not count."""
     return isinstance(cell, str) and bool(_LABEL.fullmatch(cell[:200]))
 
 
@@ -80,7 +80,8 @@ class Body:
             others_named = any(self._cell(index - 1, place) != "" for place in roles.naming)
             if incomplete or others_named or (roles.ordered and index >= _NO_CHANCE):
                 return True
-            self._doubtful += [number] * (index > 2)
+            if index > 2:
+                self._doubtful.append(number)
             return False
         bare = {place for place in said if labels_totals(cells[place])}
         # A remark in a column of notes labels nothing.
@@ -93,11 +94,12 @@ class Body:
         if in_name and bare:
             message = Message("totals_counted_twice")
             raise InputError.at(origin, key, message)
-        self._doubtful += [number] * bool(labelled)
+        if labelled:
+            self._doubtful.append(number)
         return False
 
     def _adds_up(self, index: int, every: bool) -> bool:
-        """Whether its figures are the sums of the lines above: of all, or of those since the last totals."""
+        """Tells whether its figures are the sums of the lines above: of all, or of those since the last totals."""
         given = {place: value for place in self._roles.figures if (value := self._figure(index, place))}
         for start in {0, self._after_totals, self._group_start(index)}:
             agree = (abs(self._sum(place, start, index) - it) <= _ROUNDING * abs(it) for place, it in given.items())
@@ -106,7 +108,7 @@ class Body:
         return False
 
     def _group_start(self, index: int) -> int:
-        """Of the lines just above that belong to one outer row, such as a storey."""
+        """Finds the first of the lines just above that belong to one outer row, such as a storey."""
         start, floor = max(index - 1, 0), max(self._after_totals, index - _LONGEST_GROUP)
         outer = [self._cell(start, place) for place in self._roles.placing]
         while outer and start > floor and [self._cell(start - 1, place) for place in self._roles.placing] == outer:
@@ -114,7 +116,7 @@ class Body:
         return start
 
     def _sum(self, place: int, start: int, stop: int) -> float:
-        """Without the totals among them. Each column is added up only as far as it is asked for."""
+        """Adds up a column, leaving out the totals in it. Each column is added only as far as it is asked for."""
         running = self._sums.setdefault(place, [0.0])
         for index in range(len(running) - 1, stop):
             running.append(running[-1] + (0.0 if index in self._totals else self._figure(index, place)))

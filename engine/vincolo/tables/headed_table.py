@@ -59,7 +59,8 @@ class TableFile:
                 for place, key in keys.items()
                 if place < len(cells) and cells[place] != ""
             }
-            records += [Record(fields, line)] * bool(fields)
+            if fields:
+                records.append(Record(fields, line))
         said = warn_of(origin, Doubt.UNUSED, [each.value for place, each in columns.items() if place not in keys])
         said += warn_of(origin, Doubt.UNHEADED, [column_letters(place) for place in sorted(unheaded)])
         said += doubtful_points(origin, body, roles.figures, delimiter, mark)
@@ -90,7 +91,8 @@ class TableFile:
             cells = [cells[place] for _, cells in body if place < len(cells) and cells[place] != ""]
             if fault := self._fault(column, place, keys, cells):
                 problems.append(Diagnostic(column.origin, f"{self._key}.{column.value}", fault))
-            unused += [str(column.value)] * (place not in keys)
+            if place not in keys:
+                unused.append(str(column.value))
         header = replace(top, line=next((each.origin.line for each in columns.values()), top.line))
         hint = Message("hint_columns", columns=", ".join(self._known.names)) if unused else None
         for needed in [each for each in self._needed if each not in keys.values()]:
@@ -113,7 +115,7 @@ class TableFile:
 
 
 def unit_fault(column: Written, definition: Definition, cells: list[object]) -> Message | None:
-    """What is wrong with a header's unit: said once, not for each cell under it."""
+    """Says what is wrong with a header's unit. It is said once, and not for each cell under it."""
     due = definition.unit
     if definition.type.sort is not Sort.NUMBER:
         return None

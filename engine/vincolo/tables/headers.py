@@ -35,7 +35,7 @@ class Vocabulary:
                 self._levels[1].setdefault(spelling, set()).add(name)
 
     def find(self, text: str) -> str | None:
-        """None too where the text could mean two of them."""
+        """Gives the name that `text` spells, or None if it spells none or could mean two."""
         if text in self.names:
             return text
         if _COUNTER.fullmatch(text):
@@ -44,14 +44,14 @@ class Vocabulary:
         return next(iter(found)) if len(found) == 1 else None
 
     def resembling(self, text: str, taken: Iterable[str]) -> str | None:
-        """What `text` may be a slip for, among the names not yet taken."""
+        """Finds the name, among those not yet taken, of which `text` may be a misspelling."""
         used = set(taken)
         free = {spelling: min(names) for level in self._levels for spelling, names in level.items() if names - used}
         close = [] if _COUNTER.fullmatch(text) else get_close_matches(plain(text), free, 1, 0.8)
         return free[close[0]] if close else None
 
     def header(self, cell: object) -> tuple[str, str | None]:
-        """A header's name and unit, which may also follow a known name without brackets."""
+        """Gives a header's name and unit, which may also follow a known name without brackets."""
         name, unit = split_header(cell)
         bare = split_bare(name) if unit is None and not self.find(name) else ("", None)
         return bare if self.find(bare[0]) else (name, unit)
@@ -90,7 +90,7 @@ def read_header(lines: Sequence[Line], origin: Origin, known: Vocabulary) -> Hea
 
 
 def _units(cells: Sequence[object], above: Sequence[object], places: list[int]) -> dict[int, str]:
-    """By place, if this is a row of units. A header that is merged down over it repeats there."""
+    """Gives the units by place, if this is a row of units. A header that is merged down over the row repeats there."""
     own = [place for place in places if place < len(cells) and cells[place] != above[place]]
     texts = {place: text for place in own if (text := clean_text(cells[place]))}
     units = {place: as_unit(text) for place, text in texts.items()}
@@ -99,12 +99,12 @@ def _units(cells: Sequence[object], above: Sequence[object], places: list[int]) 
 
 
 def as_unit(text: str) -> str:
-    """A cell of a row of units. A dash is the unit of a pure number."""
+    """Reads a cell of a row of units. A dash is the unit of a pure number."""
     return "-" if _NO_UNIT.fullmatch(bare := text.strip("[]() ")) else bare
 
 
 def split_bare(text: str) -> tuple[str, str | None]:
-    """A name, and the unit that follows it without brackets."""
+    """Splits a header into a name and the unit that follows it without brackets."""
     found = _BARE_UNIT.fullmatch(text)
     return (found[1], found[2]) if found and is_unit(found[2]) else (text, None)
 

@@ -31,7 +31,7 @@ class Columns:
         self._aliases = {alias: name for name, others in scope.columns.items() for alias in others}
 
     def renamed(self, fields: Mapping[str, Written]) -> dict[str, Written]:
-        """A row typed in the case, or the keys beside a file, under the inputs' own names."""
+        """Puts a row typed in the case, or the keys beside a file, under the inputs' own names."""
         found: dict[str, Written] = {}
         for key, written in fields.items():
             if found.setdefault(name := self._aliases.get(key, key), written) is not written:
@@ -78,7 +78,10 @@ class Columns:
         return records, [*said, *source.warnings]
 
     def _first_of_data(self, lines: list[Line]) -> int | None:
-        """Half a row of figures is a title if a header follows; else it is data, whose slip must not be skipped."""
+        """Finds the first line of data.
+
+        Half a row of figures is a title only if a header follows, so that no slip is skipped.
+        """
         shares = [_share_of_figures(cells) for _, cells in lines[: MOST_TITLE_LINES * 10]]
         whole = shares.index(1) if 1 in shares else min(len(shares), MOST_TITLE_LINES)
         after = max((at + 1 for at in range(whole) if self._is_header(lines[at][1])), default=0)
@@ -95,7 +98,7 @@ class Columns:
         return len(named) > 1 and known and not any(map(is_figure, cells))
 
     def _headers(self, above: list[Line], first: list[object], delimiter: str | None) -> list[tuple[str, str | None]]:
-        """Each column's name and unit. The units may have a line of their own, under the names."""
+        """Gives each column's name and unit. The units may have a line of their own, under the names."""
         size, least = len(first), max(place for place, cell in enumerate(first) if is_figure(cell)) + 1
         cut = [_regrouped(cells, size) if delimiter == " " else cells for _, cells in above[-2:]]
         fitting = [cells for cells in cut if (len(cells) == size if delimiter == " " else _width(cells) >= least)]
@@ -183,12 +186,12 @@ class Columns:
 
 
 def _width(cells: Sequence[object]) -> int:
-    """Without the empty cells that end the line."""
+    """Counts a line's cells, without the empty ones at its end."""
     return max((place + 1 for place, cell in enumerate(cells) if cell != ""), default=0)
 
 
 def _fits(cells: list[object], first: int, headed: int) -> bool:
-    """As wide as the first row, but for words under a header of their own."""
+    """Tells whether a line is as wide as the first row. Words under a header of their own do not count."""
     width = _width(cells)
     return width == first or (first < width <= headed and not any(map(is_figure, cells[first:])))
 

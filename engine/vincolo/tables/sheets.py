@@ -33,7 +33,7 @@ _DECIMAL = re.compile(r"[+-]?[\d.,]*([.,])\d+")
 
 
 def split_sheet(given: str) -> tuple[str, str | None]:
-    """A path, and the sheet that follows it in `book.xlsx#Sheet`."""
+    """Splits `book.xlsx#Sheet` into the path and the sheet."""
     found = _WITH_SHEET.fullmatch(given.strip())
     return (found[1], found[2].strip()) if found else (given.strip(), None)
 
@@ -75,7 +75,7 @@ def read_lines(content: bytes, origin: Origin, longest_sheet: bool = False) -> t
 
 
 def is_figure(cell: object) -> bool:
-    """With or without a unit."""
+    """Tells whether a cell holds a figure, with or without a unit."""
     return bool(_DATUM.match(str(cell)))
 
 
@@ -89,7 +89,7 @@ def cell_origin(origin: Origin, line: int, column: int) -> Origin:
 
 
 def split_header(cell: object) -> tuple[str, str | None]:
-    """The name, and the unit in brackets."""
+    """Splits a header into the name and the unit in brackets."""
     found = _HEADER.fullmatch(clean_text(cell)[:200])
     return (found[1], found[2] or found[3]) if found else ("", None)
 
@@ -143,7 +143,7 @@ def _bounded(lines: Iterable[Line], origin: Origin, most: int) -> Iterator[Line]
 
 
 def decimal_mark(lines: Sequence[Line], places: Collection[int], delimiter: str | None) -> DecimalMark:
-    """The mark that the unambiguous numbers use, in the columns at `places`. A name such as 1.1 has no say."""
+    """Gives the mark that the unambiguous numbers use, in the columns at `places`. A name such as 1.1 has no say."""
     marks = {
         found[1]
         for _, _, cell in _texts(lines, places)
@@ -157,7 +157,10 @@ def decimal_mark(lines: Sequence[Line], places: Collection[int], delimiter: str 
 def doubtful_points(
     origin: Origin, lines: Sequence[Line], places: Collection[int], delimiter: str | None, mark: DecimalMark
 ) -> list[Diagnostic]:
-    """On the cells such as 26.000, in a table that shows no decimal mark. Between commas it can only be a point."""
+    """Warns of cells such as 26.000 in a table that shows no decimal mark.
+
+    Between commas, the mark can only be a decimal point.
+    """
     if mark or delimiter == ",":
         return []
     cells = [

@@ -43,7 +43,7 @@ def mass_as_weight(unit: Unit, file: Origin) -> Diagnostic:
 
 
 def doubtful_in_case(record: Record) -> list[Diagnostic]:
-    """A quantity such as "1.234 m" among decimal commas; and anywhere, a round force such as "19.000 daN"."""
+    """Warns of "1.234 m" among decimal commas, and anywhere of a round force such as "19.000 daN"."""
     waiting, figures = list(record.fields.values()), []
     for written in waiting:
         if isinstance(written.value, dict | list):

@@ -39,7 +39,7 @@ class Sheet:
 
 
 def read_sheet(content: bytes, origin: Origin, longest: bool) -> Sheet:
-    """The one that `origin` names; else the only one with data, or the `longest`."""
+    """Reads the sheet that `origin` names. Without a name it reads the only one with data, or the `longest`."""
     rows, marks = (_xls if content.startswith(XLS) else _zipped)(content, origin, longest)
     areas = [*marks.percents, *marks.merged, *(area for area, _ in marks.valueless)]
     width = max(map(len, rows), default=0)
@@ -66,7 +66,9 @@ def _within(area: Area, rows: Rows, width: int) -> tuple[range, range]:
 
 def _fill(rows: Rows, area: Area, width: int, value: object) -> None:
     down, across = _within(area, rows, width)
-    for cells in rows[down.start : down.stop] if across else ():
+    if not across:
+        return
+    for cells in rows[down.start : down.stop]:
         cells += [""] * (across.stop - len(cells))
         cells[across.start : across.stop] = [value] * len(across)
 
@@ -114,7 +116,7 @@ def _zipped(content: bytes, origin: Origin, longest: bool) -> tuple[Rows, Marks]
 
 
 def _xls(content: bytes, origin: Origin, longest: bool) -> tuple[Rows, Marks]:
-    """calamine would fill the whole rectangle of every sheet, and tells nothing of errors or formats."""
+    """Uses xlrd, since calamine would fill every sheet's whole rectangle, and tells nothing of errors or formats."""
     import xlrd
 
     with _reading(origin):

@@ -38,7 +38,10 @@ def shows_percent(number_format: str) -> bool:
 
 def xlsx_marks(parts: dict[str, bytes], name: str) -> Marks:
     marks, sheet = Marks(), _xlsx_sheet(parts, name)
-    for attributes, formula, value in _ODD_CELL.findall(sheet) if re.search(rb"""[<:]f\b|["']e["']""", sheet) else ():
+    # The quick searches spare most sheets the slow ones.
+    odd_cells = _ODD_CELL.findall(sheet) if re.search(rb"""[<:]f\b|["']e["']""", sheet) else []
+    hidden_rows = re.findall(rb"<(?:\w+:)?row\s(?=[^<>]*?hidden)([^<>]*)", sheet) if b"hidden" in sheet else []
+    for attributes, formula, value in odd_cells:
         if value and b'"e"' not in attributes and b"'e'" not in attributes:
             continue
         cell = _attributes(attributes)
@@ -49,7 +52,7 @@ def xlsx_marks(parts: dict[str, bytes], name: str) -> Marks:
     if styles := _percent_styles(parts.get("xl/styles.xml", b"")):
         for attributes, style in re.findall(rb"""<(?:\w+:)?c\s(?=([^<>]*))[^<>]*?\bs\s*=\s*["'](\d+)""", sheet):
             marks.percents += _area(_attributes(attributes)) if style in styles else []
-    for attributes in re.findall(rb"<(?:\w+:)?row\s(?=[^<>]*?hidden)([^<>]*)", sheet) if b"hidden" in sheet else ():
+    for attributes in hidden_rows:
         row = _attributes(attributes)
         if row.get("hidden") in ("1", "true") and re.fullmatch(r"[0-9]{1,9}", row.get("r", "")):
             marks.hidden.append(range(int(row["r"]) - 1, int(row["r"])))
@@ -64,7 +67,8 @@ def ods_marks(parts: dict[str, bytes], name: str) -> Marks:
             chosen, rows = _attributes(attributes).get("name") == name, range(0)
         elif chosen and tag == b"table-row":
             rows, column = range(rows.stop, rows.stop + count), 0
-            marks.hidden += [rows] * (b"collapse" in attributes or b'"filter"' in attributes)
+            if b"collapse" in attributes or b'"filter"' in attributes:
+                marks.hidden.append(rows)
         elif chosen:
             area, column = (rows.start, rows.stop - 1, column, column + count - 1), column + count
             cell = _attributes(attributes) if re.search(b"formula|error|percentage|spanned", attributes) else {}
@@ -86,7 +90,7 @@ def _count(text: str) -> int:
 
 
 def _attributes(text: bytes) -> dict[str, str]:
-    """Without their prefixes."""
+    """Gives a tag's attributes, without their prefixes."""
     found = _ATTRIBUTE.findall(text[: 10 * limits.QUANTITY_LENGTH])
     return {key.decode(): html.unescape((one or other).decode(errors="replace")) for key, one, other in found}
 

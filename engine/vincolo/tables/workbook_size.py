@@ -23,7 +23,7 @@ _SPARSEST = 50
 
 
 def unpacked(content: bytes, origin: Origin) -> dict[str, bytes]:
-    """The parts of an xlsx or ods file, by name."""
+    """Gives the parts of an xlsx or ods file, by name."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = archive.infolist()
@@ -53,7 +53,7 @@ def too_wide(origin: Origin, cells: int) -> InputError:
 
 
 def column_number(letters: bytes) -> int:
-    """A is 1."""
+    """Numbers a column by its letters, so that A is 1."""
     number = 0
     for letter in letters.upper()[:12]:
         number = 26 * number + letter - ord("A") + 1
@@ -61,7 +61,7 @@ def column_number(letters: bytes) -> int:
 
 
 def _xlsx_extent(part: bytes) -> tuple[int, int, int]:
-    """The cells spanned, those filled, and those that hold a shared text."""
+    """Counts the cells spanned, the cells filled, and the cells that hold a shared text."""
     if b"sheetData" not in part:
         return 0, 0, 0
     letters, height, filled = {b""}, 0, 0
@@ -95,7 +95,7 @@ def _ods_extent(part: bytes) -> tuple[int, int, int]:
 
 
 def ods_tags(part: bytes) -> Iterator[tuple[bytes, bytes, int, int]]:
-    """Each table, row and cell: its tag, its attributes, how often it is repeated, and where its content starts."""
+    """Lists each table, row and cell: its tag, its attributes, its repeats, and where its content starts."""
     for found in _ODS_TAG.finditer(part):
         tag, attributes = found.groups()
         count = int(repeated[1]) if b"-repeated" in attributes and (repeated := _REPEATED.search(attributes)) else 1

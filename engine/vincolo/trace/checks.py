@@ -67,7 +67,7 @@ class CheckResults:
 
     @property
     def margins(self) -> Floats:
-        """Capacity over demand, by which rows can be put in order."""
+        """Divides capacity by demand, so that rows can be put in order."""
         with np.errstate(all="ignore"):
             return np.nan_to_num(self.has / self.needs, nan=np.inf)
 
@@ -83,7 +83,7 @@ class CheckResults:
 
     @property
     def topics(self) -> NDArray[np.object_]:
-        """For each row, the words under which its outcome is listed, or None."""
+        """Gives, for each row, the words under which its outcome is listed, or None."""
         topics, link = np.empty(len(self.verdicts), object), self.checker.topic_by
         topics.fill(self.checker.topic)
         if link:

@@ -71,7 +71,7 @@ class Conclusion:
 
     @property
     def verdict(self) -> str:
-        """Empty where the case has no check that is required."""
+        """The verdict is empty where the case has no check that is required."""
         found = {each.verdict for each in self.outcomes if each.required}
         return next((each for each in _WORST_FIRST if each in found), "")
 
@@ -81,7 +81,7 @@ class Conclusion:
 
     @property
     def passes(self) -> bool:
-        """What `--strict` asks for."""
+        """Whether the building passes, as `--strict` judges it."""
         return self.verdict in ("", MET) and not any(each.outside_validity for each in self.reservations)
 
     @property
@@ -90,12 +90,12 @@ class Conclusion:
         return self._review.remarks if self.verdict != UNDETERMINED else []
 
     def exemption_of(self, row: Row) -> Notice | None:
-        """Why the checks of a row are not required, if they are not."""
+        """Says why the checks of a row are not required, if they are not."""
         place = self._exempt[row.scope][row.index] if row.scope in self._exempt else -1
         return self._exemptions[place] if place >= 0 else None
 
     def _exempt_rows(self) -> dict[Scope, Rows]:
-        """For each row, its place among the exemptions, or -1. The first that applies holds."""
+        """Gives each row's place among the exemptions, or -1. The first exemption that applies holds."""
         found: dict[Scope, Rows] = {}
         for entry in self._review.conditional_messages(MessageList.EXEMPTIONS):
             notices, _, raised = entry.notices(self._builder, most=1)
@@ -108,7 +108,7 @@ class Conclusion:
         return found
 
     def _candidates(self, judged: CheckResults) -> Iterator[tuple[tuple[object, ...], Outcome]]:
-        """The worst row of one check for each subject, topic and exemption; with its rank among other checks."""
+        """Gives the worst row of one check for each subject, topic and exemption, and its rank among other checks."""
         run, node = self._builder.run, judged.checker.node
         exempt = self._exempt.get(node.scope, np.full(len(judged.verdicts), -1))
         verdicts = np.where(judged.lacking & (exempt < 0), UNDETERMINED, judged.verdicts)
@@ -154,7 +154,7 @@ class Conclusion:
 
 
 def _worst_of_each(candidates: list[tuple[tuple[object, ...], Outcome]]) -> list[Outcome]:
-    """Those that are required come first."""
+    """Keeps the worst outcome of each kind. The required ones come first."""
     found: dict[object, tuple[tuple[object, ...], Outcome]] = {}
     for rank, outcome in candidates:
         key = outcome.subject, outcome.topic, outcome.exemption and outcome.exemption.pattern

@@ -74,7 +74,7 @@ class ConditionalMessage:
     def notices(
         self, builder: StepBuilder, raised: Mask | None = None, most: int | None = None
     ) -> tuple[list[Notice], Cursor, Mask]:
-        """The notices; and the rows that raised them, with what their words quote."""
+        """Gives the notices, and the rows that raised them with the values that their words quote."""
         rows = builder.run.rows(self.scope)
         raised = self.raised_rows(builder.run) if raised is None else raised
         quotes = Cursor.scratch(builder.run, len(rows))
@@ -114,7 +114,7 @@ class ConditionalMessage:
 
 
 def _listed(rows: list[Row], language: str) -> str:
-    more = f"; … (+{len(rows) - _MOST_GATHERED})" * (len(rows) > _MOST_GATHERED)
+    more = f"; … (+{len(rows) - _MOST_GATHERED})" if len(rows) > _MOST_GATHERED else ""
     return "; ".join(row.shown(language) for row in rows[:_MOST_GATHERED]) + more
 
 

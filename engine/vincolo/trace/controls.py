@@ -119,7 +119,7 @@ class Control(ConditionalMessage):
         return _Measures(applies, applies & fails, value, low, high)
 
     def _quantities(self, run: Run, row: Row) -> tuple[Quantity | None, Quantity | None, Quantity | None]:
-        """The value and its limits, with enough digits to tell them apart."""
+        """Gives the value and its limits, with enough digits to tell them apart."""
         if self._test.is_condition:
             return None, None, None
         found = self._measure(run)

@@ -63,7 +63,7 @@ class Figure:
 
     @property
     def marks(self) -> list[tuple[str, Mapping[str, tuple[float, ...]]]]:
-        """Enough to tell whether two figures look alike."""
+        """The marks hold enough to tell whether two figures look alike."""
         return [(layer.mark, layer.values) for layer in self.layers]
 
 
@@ -116,7 +116,7 @@ class _Marks:
                 raise stated.channels[channel].error(Message("not_the_name_of_a_number"))
 
     def locate(self, rows: Cursor, demand: UsedRows, size: int) -> Cursor:
-        """The marks that can be drawn."""
+        """Gives the marks that can be drawn."""
         cursor = rows.unrecorded()
         if not len(cursor):
             return cursor

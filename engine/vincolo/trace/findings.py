@@ -21,7 +21,7 @@ MOST_ROWS = 10
 
 @dataclass
 class RowFindings:
-    """For one row in one state. A value that is not available has its reason in place of a step."""
+    """The findings of one row in one state. A value that is not available has its reason in place of a step."""
 
     row: Row
     values: dict[str, Step | Words] = field(default_factory=dict)
@@ -31,7 +31,7 @@ class RowFindings:
 
     @property
     def place(self) -> Row:
-        """The row in which it is decided."""
+        """Gives the row in which the outcome is decided."""
         return self.governing[-1][1] if self.governing else self.row
 
     @property
@@ -71,7 +71,7 @@ class Findings:
 
     @property
     def governing(self) -> list[RowFindings | None]:
-        """In each state, the row with the least indices among the methods whose checks are required."""
+        """Gives, for each state, the row with the least indices among the methods whose checks are required."""
         found = []
         for place, state in enumerate(self._states):
             outcomes = [each for finding in self.indexed for row in finding.rows if (each := row[place])]
@@ -82,7 +82,10 @@ class Findings:
 
     @property
     def governing_index(self) -> str | None:
-        """As found. It is the last of `order`, which unlike a return period is never only a bound."""
+        """Gives the governing index as found.
+
+        It is the last of `order`, which unlike a return period is never only a bound.
+        """
         index = outcome.values[self.order[-1]] if (outcome := self.governing[0]) else None
         return index.name if isinstance(index, Step) else None
 
@@ -128,7 +131,7 @@ class Findings:
 
 
 def margins(state: Trace, scope: Scope) -> Floats:
-    """For each row, the least ratio of capacity to demand among its checks; the lowest where one is lacking."""
+    """Gives each row's least ratio of capacity to demand. A row that lacks a check ranks lowest."""
     least = np.full(len(state.rows(scope)), np.inf)
     for series, judged in state.checks.items():
         if series.scope is scope:

@@ -46,7 +46,7 @@ class Notice(Diagnostic):
 
     @property
     def name(self) -> str:
-        """What the templates of format 1 call `key`."""
+        """The templates of format 1 read `key` under this name."""
         return self.key
 
     @property

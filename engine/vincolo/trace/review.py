@@ -43,7 +43,7 @@ class Question:
 
 
 def subjects_of(run: Run, scope: Scope) -> Rows:
-    """For each row of a scope, the row of the case's section that it lies in."""
+    """Gives, for each row of a scope, the row of the case's section that it lies in."""
     rows = np.arange(len(run.rows(scope)))
     for inner in reversed(scope.lineage[2:]):
         rows = run.parents(inner)[rows]

@@ -80,12 +80,12 @@ class Series:
         return self.node.rules_of(self._column.branch[self.own])
 
     def ways(self) -> list[Mask]:
-        """Its own rows, grouped by the way in which they got their value."""
+        """Gives its own rows, grouped by the way in which they got their value."""
         kinds = 2 * self._column.branch + self.having(StepKind.OVERRIDE)
         return [self.own & (kinds == kind) for kind in np.unique(kinds[self.own])]
 
     def having(self, kind: StepKind) -> Mask:
-        """The rows whose step is an `input`, a `default` or an `override`."""
+        """Gives the rows whose step is an `input`, a `default` or an `override`."""
         overridden = np.isin(np.arange(len(self.own)), list(self._builder.run.overrides.get(self.node, ())))
         return self.own & (
             overridden if kind is StepKind.OVERRIDE else ~overridden & (self._column.branch == _KINDS[kind])
@@ -93,18 +93,18 @@ class Series:
 
     @property
     def figures(self) -> Floats:
-        """In SI, for putting rows in order; the lowest where there is none."""
+        """Gives the values in SI, for putting rows in order. A row without one ranks lowest."""
         return np.where(self.known, self._column.data, -np.inf)
 
     def governing(self) -> tuple[Scope, Rows]:
-        """The rows that its steps name, or in which they find their extreme."""
+        """Gives the rows that its steps name, or in which they find their extreme."""
         if self.definition.refers_to:
             return self.node.target, self._column.data[self.known].astype(np.intp)
         rows = [each for row in self.rows if (each := self._builder.step(self.node, row.index).working.governing)]
         return rows[0].scope if rows else self.scope, np.array([row.index for row in rows], np.intp)
 
     def agrees_with(self, other: Series, places: Rows) -> Mask:
-        """By row, with the same definition in another state. `places` has each row's twin there, or -1."""
+        """Compares each row with the same definition in another state. `places` has each row's twin there, or -1."""
         if not len(other.known):
             return np.zeros(len(places), bool)
         mine, theirs = self._comparable(), other._comparable()[places]
@@ -135,7 +135,7 @@ class Series:
         return float(found.data[row]) if row < len(found.state) and found.state[row] == OK else None
 
     def only(self, rows: Mask) -> Series:
-        """As it would be if no other row had been needed."""
+        """Gives the series as it would be if no other row had been needed."""
         return Series(self._builder, self.node, self._used & rows, self._all)
 
     @cached_property

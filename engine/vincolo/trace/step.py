@@ -55,7 +55,7 @@ class Step:
     among: Mapping[str, Step] | None = field(default=None, repr=False, compare=False)
 
     def _repr_html_(self) -> str | None:
-        """For Jupyter."""
+        """Jupyter calls this to show a step."""
         return None if self.among is None else step_html(self, self.among)
 
     @property
@@ -83,7 +83,7 @@ class Step:
         return self.check.verdict if self.check else None
 
     def agrees_with(self, other: Step) -> bool:
-        """In value, though it may be of another state."""
+        """Tells whether two steps have the same value. They may be of different states."""
         if self.names_row and other.names_row:
             return self.names_row.label == other.names_row.label
         if self.si is None or other.si is None:

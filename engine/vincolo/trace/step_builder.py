@@ -43,7 +43,7 @@ class StepBuilder(StepNames):
         )
 
     def why_unavailable(self, node: Node, row: int) -> tuple[Row, Words]:
-        """Why a value is not available, and the row in which the cause lies."""
+        """Says why a value is not available, and gives the row in which the cause lies."""
         waiting, seen = [(node, row)], {(node, row)}
         for each, index in waiting:
             column = self.run.column(each)

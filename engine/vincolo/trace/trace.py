@@ -98,7 +98,7 @@ class Trace(Mapping[str, Step]):
         return name in self._steps or self._locate(str(name)) is not None
 
     def get(self, name: str, default: Step | None = None) -> Step | None:  # type: ignore[override]
-        """Without wording why a name is absent, which takes time."""
+        """This is faster than indexing, since it does not word why a name is absent."""
         return self[name] if name in self else default  # noqa: SIM401
 
     def __iter__(self) -> Iterator[str]:
@@ -111,7 +111,7 @@ class Trace(Mapping[str, Step]):
         return f"<Trace of {next(iter(self.case.files), 'a case')}: {len(self)} steps>"
 
     def _repr_html_(self) -> str:
-        """For Jupyter."""
+        """Jupyter calls this to show a trace."""
         return trace_html(self)
 
     def why_absent(self, name: str) -> Message:
@@ -146,7 +146,7 @@ class Trace(Mapping[str, Step]):
 
     @cached_property
     def conclusion(self) -> Conclusion:
-        """Of this state. A case with interventions is judged by that of its last."""
+        """The conclusion of this state. A case with interventions is judged by the conclusion of its last state."""
         return Conclusion(self, self._builder, self.review, list(self._checks.values()))
 
     @cached_property
@@ -156,7 +156,7 @@ class Trace(Mapping[str, Step]):
 
     @cached_property
     def restated(self) -> list[Rule]:
-        """Those that agree with an independent restatement of a text that was not read."""
+        """The rules that agree with an independent restatement of a text that was not read."""
         return [rule for rule in self._rules if rule.citation.status is Status.RESTATED]
 
     @cached_property
@@ -170,7 +170,7 @@ class Trace(Mapping[str, Step]):
 
     @cached_property
     def series(self) -> tuple[Series, ...]:
-        """Each after those that it needs."""
+        """Each series comes after those that it needs."""
         return tuple(self._series.values())
 
     @cached_property

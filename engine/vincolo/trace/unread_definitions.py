@@ -35,7 +35,7 @@ def unread_definitions(rules: CompiledRules) -> list[Diagnostic]:
 
 
 def _has_a_use(scope: Scope, entry: Entry) -> bool:
-    """Whether it is a result, is there to be printed, or takes the place of a shipped definition."""
+    """Tells whether it is a result, is there to be printed, or takes the place of a shipped definition."""
     if entry.replaces or entry.key in scope.results or entry.rule.role is Role.PRESENTATION:
         return True
     if entry.is_input and scope.top.printed_as is not PrintedAs.INPUTS:

@@ -22,7 +22,7 @@ def _usual_range(run: Run, node: Node) -> Range:
 
 
 def unusual_rows(run: Run, node: Node) -> Mask:
-    """Outside the advised range; or, if there is none and the case gives the value, outside the plausible one."""
+    """Finds the rows outside the advised range. An input that has none is held to the plausible range."""
     definition, column, advised = node.definition, run.column(node), _usual_range(run, node)
     if not advised.limits:
         return np.zeros(len(column.state), bool)

@@ -50,7 +50,7 @@ class Verdicts:
 
     @property
     def indices(self) -> list[Index]:
-        """The building's own."""
+        """The building's own indices."""
         book, trace = self._trace.case.book, self._trace
         scope = book.root.children.get(book.findings.conclusion)
         if scope is None:
@@ -72,7 +72,7 @@ class Verdicts:
 
     @property
     def not_required(self) -> list[tuple[Notice, list[Outcome]]]:
-        """In the last state, by the reason."""
+        """The outcomes of the last state that are not required, grouped by the reason."""
         found: dict[Message, tuple[Notice, list[Outcome]]] = {}
         for outcome in self.last.outcomes:
             if outcome.exemption:
@@ -89,7 +89,7 @@ class Verdicts:
 
     @property
     def controls(self) -> list[tuple[bool, list[ControlResult]]]:
-        """As found; and then, marked True, those that the works change."""
+        """The controls as found, followed by those that the works change, which are marked True."""
         first, *later = (state.review.controls for state in self._trace.states)
         known = {(each.title, each.value, each.passed) for each in first}
         changed = [each for listed in later for each in listed if (each.title, each.value, each.passed) not in known]
@@ -97,7 +97,7 @@ class Verdicts:
 
     @property
     def warnings(self) -> list[Notice]:
-        """Those that are not listed as reservations on the conclusion."""
+        """The warnings that are not listed as reservations on the conclusion."""
         listed = {(each.notice.key, each.notice.pattern) for each in self.last.reservations}
         plain = {(State.AS_FOUND.name_of(name), words) for name, words in listed}
         return [each for each in self._trace.notices if (each.key, each.pattern) not in listed | plain]

@@ -99,7 +99,7 @@ class Typesetter:
         return self._form(statement.formula).stencils.lay(leaf)
 
     def condition(self, statement: Statement) -> tuple[Piece, Piece | None]:
-        """A condition in symbols; and in figures, if it is about numbers alone."""
+        """Typesets a condition in symbols, and also in figures if it is about numbers alone."""
         tree, wanted = statement.formula.tree, names(statement.formula.tree)
         links = tree.args if isinstance(tree, Operation) and tree.op == "and" else (tree,)
         numeric = all(isinstance(link, Operation) and link.op in COMPARE for link in links) and all(
@@ -110,7 +110,7 @@ class Typesetter:
     def _values(
         self, statement: Statement, agrees: Callable[[Tree, Mapping[str, float]], bool], count: int
     ) -> Piece | None:
-        """The formula with figures in it, with as many digits as it takes for a calculator to agree."""
+        """Gives the formula with figures in it, with as many digits as it takes for a calculator to agree."""
         form = self._form(statement.formula)
         if form.terms * count > MOST_FIGURES:
             return None
@@ -150,7 +150,7 @@ def _is_true(tree: Tree, si: Mapping[str, float]) -> bool:
 
 
 def _steps_by_name(statement: Statement) -> dict[str, str]:
-    """The step behind each name of the formula, once its aggregates are written out."""
+    """Gives the step behind each name of the formula, once its aggregates are written out."""
     uses: dict[str, str] = {}
     for name, used in statement.uses.items():
         uses |= {name: used} if isinstance(used, str) else {f"{name}#{row}": each for row, each in enumerate(used)}
@@ -158,7 +158,7 @@ def _steps_by_name(statement: Statement) -> dict[str, str]:
 
 
 def _expanded(statement: Statement, count: int) -> Tree:
-    """The formula with each aggregate written out term by term."""
+    """Gives the formula with each aggregate written out term by term."""
     lists = {name for name, used in statement.uses.items() if not isinstance(used, str)}
     here = statement.here or 0
 

@@ -22,7 +22,7 @@ class MathMl(Notation):
         return Piece("".join(tokens), level, len(text))
 
     def figure(self, text: str) -> Piece:
-        """One run of text, so that neither a decimal comma nor a unit is spaced as mathematics."""
+        """Writes one run of text, so that neither a decimal comma nor a unit is spaced as mathematics."""
         piece = super().figure(text)
         return Piece(_text(text), piece.level, piece.width)
 

@@ -48,7 +48,7 @@ Leaf = Callable[[str], Piece]
 
 
 def symbol_parts(symbol: str) -> list[tuple[str, str]]:
-    """`T_C^*` as [("", "T"), ("_", "C"), ("^", "*")]."""
+    """Splits `T_C^*` into [("", "T"), ("_", "C"), ("^", "*")]."""
     return [(found[1], found[2] or found[3] or found[4] or "") for found in _SYMBOL_PART.finditer(symbol)]
 
 
@@ -91,7 +91,7 @@ class Notation(ABC):
         return Piece(self._symbol(symbol), level, width)
 
     def figure(self, text: str) -> Piece:
-        """A number with its unit, as `printing` wrote it."""
+        """Lays out a number with its unit."""
         bare = _BARE_NUMBER.fullmatch(text)
         level = Level.ATOM if bare else Level.NEGATIVE if text[:1] in "−<>" else Level.FACTOR
         return self.plain(text, level)
@@ -182,7 +182,7 @@ class Notation(ABC):
 
 
 def _chain(args: tuple[Tree, ...]) -> list[Operation]:
-    """The links of `a <= b < c`, if that is what these are."""
+    """Gives the links of `a <= b < c`, if that is what these are."""
     links = [arg for arg in args if isinstance(arg, Operation) and arg.op in COMPARISONS]
     joined = len(links) == len(args) and all(one.args[1] == other.args[0] for one, other in pairwise(links))
     return links if joined else []

@@ -50,7 +50,7 @@ def step_html(step: Step, steps: Mapping[str, Step]) -> str:
 
 
 def trace_html(trace: Trace) -> str:
-    """The findings and the warnings. The whole trace would be thousands of lines."""
+    """Shows the findings and the warnings. The whole trace would be thousands of lines."""
     marked = [each for state in trace.states for each in state.series if each.definition.result is Result.FINDING]
     names = [name for series in marked for name in series.names()]
     rows = [
@@ -73,8 +73,9 @@ def _keys(step: Step) -> list[str]:
 def _source(step: Step) -> str:
     if step.origin:
         return f"{step.kind}, {step.origin.file}" + (f" line {step.origin.line}" if step.origin.line else "")
-    flags = ["default"] * (step.kind is StepKind.DEFAULT) + [_STATUSES.get(step.citation.status, "")]
-    return ", ".join(filter(None, [step.clause, *flags, *["the user's own rule"] * (not step.source.shipped)]))
+    default = "default" if step.kind is StepKind.DEFAULT else ""
+    own = "" if step.source.shipped else "the user's own rule"
+    return ", ".join(filter(None, [step.clause, default, _STATUSES.get(step.citation.status, ""), own]))
 
 
 def _value(step: Step) -> str:
@@ -95,7 +96,7 @@ def _framed(parts: list[str]) -> str:
 
 @cache
 def _styles() -> str:
-    """The report's own rules for math, each confined to the frame."""
+    """Gives the report's own rules for math, each confined to the frame."""
     math, frame = ((resources.TEMPLATES / name).read_text("utf-8") for name in ("math.css", "handbook/notebook.css"))
 
     def confined(rule: re.Match[str]) -> str:

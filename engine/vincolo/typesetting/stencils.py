@@ -38,7 +38,7 @@ class Stencils:
         return Piece("".join(filled), whole.level, whole.width, whole.height)
 
     def _stencil(self, shapes: Shapes) -> tuple[Piece, list[str], list[int]]:
-        """The formula with blanks; its text cut at them; and which operand goes into each."""
+        """Gives the formula with blanks, its text cut at the blanks, and the operand that goes into each."""
         blanks = {name: Piece(f"{_BLANK}{place}{_BLANK}", *shapes[place]) for place, name in enumerate(self.names)}
         whole = self._notation.lay(self.tree, blanks.__getitem__)
         parts = whole.text.split(_BLANK)

@@ -30,7 +30,7 @@ _NOTED: ContextVar[list[tuple[Step, Quantity]] | None] = ContextVar("noted", def
 
 @contextlib.contextmanager
 def noting_figures() -> Iterator[list[tuple[Step, Quantity]]]:
-    """Every figure that is made of a step meanwhile, so that a report can say which steps its numbers are."""
+    """Records every figure that is made of a step meanwhile, so that a report can say which steps its numbers are."""
     noted: list[tuple[Step, Quantity]] = []
     token = _NOTED.set(noted)
     try:
@@ -40,7 +40,7 @@ def noting_figures() -> Iterator[list[tuple[Step, Quantity]]]:
 
 
 def rounded(value: float, digits: int = DIGITS) -> str:
-    """`value` to so many significant digits, and never fewer than its whole part has."""
+    """Rounds to so many significant digits, but never to fewer than the whole part has."""
     if abs(value) < _NOISE:
         return "0"
     scientific = f"{value:.{digits - 1}e}"
@@ -49,7 +49,7 @@ def rounded(value: float, digits: int = DIGITS) -> str:
 
 
 def figure_of(step: Step, digits: int = DIGITS) -> Quantity:
-    """A number as it prints: as written if it was, and never rounded onto or across its limit."""
+    """Gives a number as it prints. A written one keeps its digits, and none is rounded onto or across its limit."""
     figure = _figure(step, digits)
     if (noted := _NOTED.get()) is not None:
         noted.append((step, figure))
@@ -111,7 +111,7 @@ def value_text(step: Step, language: str, space: str = " ") -> str:
 
 
 def place_text(row: Row, language: str) -> str:
-    """A row in words, as in "storey ground, direction Y"."""
+    """Words a row, as in "storey ground, direction Y"."""
     return ", ".join(row_text(each, language) for each in row.lineage[1:] if not (each.scope.single or each.tacit))
 
 

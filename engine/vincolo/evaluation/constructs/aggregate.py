@@ -42,7 +42,7 @@ class _OverRows(Construct):
             raise fields.error("over", Message("running_aggregate_elsewhere"))
 
     def _terms(self, cursor: Cursor) -> tuple[Rows, Cursor, list[Values], States]:
-        """The rows that count, as positions in `cursor` and as pairs; each aggregate's terms; and the state."""
+        """Gives the rows that count (as positions in `cursor` and as pairs), each aggregate's terms, and the state."""
         positions, members, state = self._over.pairs(cursor)
         if "all" not in self._spans:
             keep = np.any([_within(span, cursor.owners[positions], members) for span in self._spans], axis=0)
@@ -74,7 +74,7 @@ class _OverRows(Construct):
         return positions, pairs, terms, state
 
     def _winners(self, cursor: Cursor) -> Values:
-        """The row that holds the first aggregate's extreme."""
+        """Gives the row that holds the first aggregate's extreme."""
         positions, pairs, terms, state = self._terms(cursor)
         extreme = _reduce(self._parts[0].op, positions, terms[0], state)
         best = extreme.data[positions]

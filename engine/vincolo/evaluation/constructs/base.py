@@ -32,7 +32,7 @@ class Construct(ABC):
 
     @abstractmethod
     def outline(self) -> Working:
-        """The construct as the rule states it, for no row in particular."""
+        """Describes the construct as the rule states it, for no row in particular."""
 
     def describe(self, account: Account) -> Working:
         return self.outline()

@@ -25,7 +25,7 @@ NO_GRID = Message("no_hazard_grid")
 
 
 def open_grid(cursor: Cursor, state: States) -> Grid | None:
-    """Without one, the rows that need it fail."""
+    """Opens the national grid. If there is none, the rows that need it fail."""
     source = cursor.run.whole_case().grid
     grid = source.grid if source and not state.all() else None
     if grid is None:

@@ -93,7 +93,10 @@ class Interpolation(_Between):
         self._zero = Quantity("0", definition.unit)
 
     def _corners(self, cursor: Cursor) -> tuple[dict[str, Values], dict[str, tuple[list[Quantity], Rows]], States]:
-        """The arguments; for each other name in the formula, a list of figures and each row's place in it."""
+        """Gives the arguments.
+
+        For each other name in the formula, it also gives a list of figures and each row's place in it.
+        """
         at = {axis: link.fetch(cursor, self, axis) for axis, link in self._by.items()}
         state = worst(*(each.state for each in at.values()))
         figures: dict[str, tuple[list[Quantity], Rows]] = {}

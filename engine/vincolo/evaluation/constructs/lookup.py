@@ -51,7 +51,7 @@ class _Lookup(Construct):
 
     @abstractmethod
     def _match(self, keys: list[Any]) -> Rows:
-        """Each row's entry, or -1."""
+        """Gives the place of each row's entry in the table, or -1 if it has none."""
 
     def evaluate(self, cursor: Cursor) -> Values:
         found, state = self._find(cursor)

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 class Nth(Construct):
-    """Counted from 1. Where there is no such row, the value does not apply."""
+    """Rows are counted from 1. Where there is no such row, the value does not apply."""
 
     kind = StepKind.AGGREGATE
 

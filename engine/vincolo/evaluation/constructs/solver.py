@@ -108,7 +108,7 @@ class Solver(Construct):
         return Values(result, state)
 
     def _list(self, cursor: Cursor, name: str, state: States) -> list[Any]:
-        """For each row, this argument's figures. One that does not apply is NaN."""
+        """Gives this argument's figures for each row. A figure that does not apply is NaN."""
         positions, members, reached = self._spreads[name].pairs(cursor)
         found = self._links[name].fetch(cursor.paired(positions, members), self, name)
         np.maximum(state, reached, out=state)
@@ -119,7 +119,7 @@ class Solver(Construct):
     def _answers(
         self, fixed: dict[str, Any], values: dict[str, Any], lists: dict[str, Any], live: Any
     ) -> dict[str, tuple[Any, Any]]:
-        """By output: how many figures each row has, and all of them."""
+        """Gives, for each output, how many figures each row has, and all the figures."""
         function = self._routine.function
         if not lists:
             found = function(**fixed, **{name: data[live] for name, data in values.items()})

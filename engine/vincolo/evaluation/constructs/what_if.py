@@ -60,7 +60,7 @@ class WhatIf(Construct):
 
 
 def _change(table: Fields, name: str, binder: Binder) -> tuple[Node, Expression]:
-    """The value that `name` changes, and its formula, which is read in that value's own scope."""
+    """Gives the value that `name` changes, and its formula, which is read in that value's own scope."""
     path, _, key = name.rpartition(".")
     scope = binder.home.find(path) if path else binder.home
     if scope is None or (definition := scope.definition(key)) is None or definition.sort is not Sort.NUMBER:

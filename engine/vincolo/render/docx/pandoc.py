@@ -68,7 +68,7 @@ def render_docx(html: str, header: str) -> bytes:
 
 
 def _fitted(table: re.Match[str]) -> str:
-    """With columns as wide as their text, since a word processor would make them all alike."""
+    """Makes the columns as wide as their text, since a word processor would make them all alike."""
     html = re.sub(r"<colgroup>.*?</colgroup>", "", table[0], flags=re.DOTALL)
     rows = [re.findall(r"<t[dh]\b[^>]*>(.*?)</t[dh]>", row, re.DOTALL) for row in html.split("<tr")]
     count = max(map(len, rows))
@@ -82,7 +82,7 @@ def _fitted(table: re.Match[str]) -> str:
 
 
 def _styled(document: bytes, header: str) -> bytes:
-    """A4, a running footer and the report's styles, in place of pandoc's."""
+    """Sets A4, a running footer and the report's styles in place of pandoc's."""
     folder = resources.TEMPLATES / "docx"
     own = {path.name: path.read_text(encoding="utf-8") for path in folder.glob("*.xml")}
     with zipfile.ZipFile(io.BytesIO(document)) as made:

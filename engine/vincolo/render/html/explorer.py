@@ -14,7 +14,11 @@ _MOST_STEPS = 40_000
 
 
 def explorer_data(trace: Trace, say: Phrases, printed: Iterable[str]) -> Markup:
-    """`steps` has, for each: name, value, then places in `texts` of meaning, formula, source and row; anchor; uses."""
+    """Gives the data for the page's script.
+
+    Each entry of `steps` holds a name, a value, four places in `texts` (meaning, formula, source and row), an anchor,
+    and the steps that it uses.
+    """
     places = {name: index for index, name in enumerate(dict.fromkeys(printed))}
     names, texts, steps = list(places), dict[str, int](), []
     for name in names:

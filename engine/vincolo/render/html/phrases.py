@@ -34,7 +34,7 @@ class Phrases(Wording):
         self._typesetter = Typesetter(layout.trace, self._notation, self._linked)
 
     def name_of(self, layer: Layer, short: bool = False) -> str:
-        """A layer in a legend: its label, or else the row that its marks belong to."""
+        """Names a layer in a legend by its label, or else by the row that its marks belong to."""
         if layer.label:
             return layer.label[self.language]
         row = layer.rows[0].parent or layer.rows[0]
@@ -49,12 +49,12 @@ class Phrases(Wording):
         return Markup(self._linked(step.name, self._notation.plain(text)).text)
 
     def choice(self, step: Step) -> str:
-        """A value, and what it stands for if it is a code."""
+        """Words a value. If it is a code, what it stands for follows."""
         words, value = step.definition.choices.get(str(step.value)), self.value(step)
         return f"{value}: {words[self.language]}" if words and words[self.language] != value else value
 
     def cell(self, step: Step, unit: Unit) -> str:
-        """A value under a heading that has its unit."""
+        """Words a value without its unit, which the column's heading has."""
         if step.si is None:
             return self.value(step)
         figure = figure_of(step)
@@ -69,16 +69,16 @@ class Phrases(Wording):
                 self._entry(column.cells.get(row), unit) for column, unit in zip(grid.columns, units, strict=True)
             ]
             line = str(row.origin.line or "") if row.origin.file == grid.file else self.origin(row.origin)
-            rows.append(labels + values + [line] * grid.with_origin)
+            rows.append(labels + values + ([line] if grid.with_origin else []))
         return rows
 
     def headings(self, grid: RowTable, keys: list[Scope], units: list[Unit]) -> list[str]:
-        """What may not break in each column's head: words, a step's number, the unit. A symbol is shorter."""
+        """Lists the parts of each column's heading that may not break: words, a step's number and the unit."""
         columns = [
             f"{'' if each.symbol else self.text(each.definition.meaning)} [000] [{self.unit(unit)}]"
             for each, unit in zip(grid.columns, units, strict=True)
         ]
-        return [self.text(scope.row_title) for scope in keys] + columns + [""] * grid.with_origin
+        return [self.text(scope.row_title) for scope in keys] + columns + ([""] if grid.with_origin else [])
 
     def _entry(self, cell: Step | Words | None, unit: Unit) -> str:
         if not isinstance(cell, Step):
@@ -90,7 +90,7 @@ class Phrases(Wording):
             if cell.origin and not cell.origin.line
             else ""
         )
-        return self.cell(cell, unit) + mark + "‡" * (cell.verdict == "not_met")
+        return self.cell(cell, unit) + mark + ("‡" if cell.verdict == "not_met" else "")
 
     def line(self, step: Step) -> Markup:
         if self._equations:
@@ -102,7 +102,7 @@ class Phrases(Wording):
         return Markup(line_html(self._typesetter, step, self.tooltip(step)))
 
     def formula(self, step: Step) -> Markup:
-        """What stands before its value: the symbol and any formula, or the condition that a search met."""
+        """Gives what stands before a step's value: the symbol and any formula, or the condition that a search met."""
         statement, goal = step.working.statement, step.working.goal
         key = id(step.definition), step.formula, step.bound, *(statement.symbols.values() if statement else ())
         if key not in self._formulas:
@@ -116,7 +116,7 @@ class Phrases(Wording):
                 else ""
             )
             self._formulas[key] = (
-                said + Markup(" = ").join(filter(None, parts)) + " =" * (any(parts) and not step.bound)
+                said + Markup(" = ").join(filter(None, parts)) + (" =" if any(parts) and not step.bound else "")
             )
         return self._formulas[key]
 
@@ -127,7 +127,7 @@ class Phrases(Wording):
         return Markup("{} = {}").format(self.symbol(definition), self.in_symbols(statement))
 
     def estimate(self, ratio: float) -> str:
-        """Three digits of a figure that is no step, but never rounded onto 1."""
+        """Prints three digits of a figure that is no step, but never rounds it onto 1."""
         return self.number(next((text for n in range(3, 12) if float(text := rounded(ratio, n)) != 1), "1"))
 
     def anchor(self, step: Step) -> str | None:
@@ -144,7 +144,7 @@ class Phrases(Wording):
         return list(dict.fromkeys(said))
 
     def _choice_made(self, step: Step) -> Markup:
-        """Nothing for a row's own label, which the step's heading has already."""
+        """Words the choice that a step made. A row's own label is left out, since the step's heading has it."""
         name = Markup(self._typesetter.symbol(step).text)
         return (
             Markup("{}: {}").format(name, self.link(step))
@@ -153,7 +153,7 @@ class Phrases(Wording):
         )
 
     def filter(self, statement: Statement) -> Markup:
-        """Which rows an aggregate counts, if that can be said in symbols."""
+        """Says which rows an aggregate counts, if that can be said in symbols."""
         numeric = arithmetic_in(statement, self._trace)
         return self.word("among", condition=self.in_symbols(numeric)) if numeric else Markup()
 
@@ -165,11 +165,11 @@ class Phrases(Wording):
         return Markup(self._typesetter.symbols(statement).text)
 
     def keys(self, step: Step) -> list[Markup]:
-        """What a table was entered with."""
+        """Words the keys with which a table was entered."""
         return [self._choice_made(self._trace[name]) for name in flatten(step.working.keys)]
 
     def tables_of_terms(self, step: Step) -> list[RowTable]:
-        """Where the terms of a sum can be read, if the line does not write them out."""
+        """Says where the terms of a sum can be read, if the line does not write them out."""
         if step.kind is not StepKind.AGGREGATE or self._typesetter.line(step).values:
             return []
         firsts = [used[0] for used in step.uses.values() if not isinstance(used, str) and used]

@@ -40,7 +40,7 @@ def as_html(chapter: Prose, trace: Trace, quote: Callable[[Step], Markup]) -> Ma
             token.type, token.content = "html_inline", filled(token.content)
         elif token.type == "image":
             source = data_address(trace, picture_path(token, Origin(chapter.path, line), chapter.path))
-            caption = f"<figcaption>{filled(token.content)}</figcaption>" * bool(token.meta and token.content)
+            caption = f"<figcaption>{filled(token.content)}</figcaption>" if token.meta and token.content else ""
             token.type, token.content = "html_inline", f'<img src="{source}" alt="{escape(token.content)}">{caption}'
         elif token.type == "link_open" and not _ADDRESS.match(str(token.attrs["href"])):
             token.attrs = {}

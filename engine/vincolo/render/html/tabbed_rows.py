@@ -15,7 +15,10 @@ _FIGURE = re.compile(r"(−?\d+)([.,]\d+)?†?‡?")
 
 
 def tabbed(rows: list[list[str]], keys: int, widths: list[float], size: float) -> list[str] | None:
-    """The first `keys` columns go left and the others right. None unless they are equal and every cell fits."""
+    """Aligns the first `keys` columns left and the others right.
+
+    Gives None unless they are equal and every cell fits.
+    """
     if len(set(widths)) > 1:
         return None
     columns, room = [], (widths[0] - _PADDING) / size
@@ -37,7 +40,10 @@ def tabbed(rows: list[list[str]], keys: int, widths: list[float], size: float) -
 
 
 def column_widths(rows: list[list[str]], headings: list[str], keys: int, size: float) -> list[float]:
-    """In points, for type of `size` points: all alike, unless a long name needs more and the figures can spare it."""
+    """Gives widths in points, for type of `size` points.
+
+    They are equal, unless a long name needs more and the figures can spare it.
+    """
     span = len(rows[0])
     # Tab stops fall on multiples of 0.75 pt.
     even = min(_TEXT / span, _WIDEST) // 0.75 * 0.75

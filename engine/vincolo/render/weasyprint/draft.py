@@ -44,7 +44,7 @@ class Draft:
 
 
 def _pack(stream: Any) -> None:
-    """Once and for all. Left to itself, a stream is compressed again each time that its bytes are asked for."""
+    """Compresses each stream once. It would otherwise be compressed again each time that its bytes are asked for."""
     stream.compress = False
     plain = stream.data.partition(b"\nstream\n")[2].removesuffix(b"\nendstream")
     stream.stream, stream.extra["Filter"] = [zlib.compress(plain, 3)], "/FlateDecode"

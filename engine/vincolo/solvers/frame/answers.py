@@ -91,7 +91,7 @@ def frame_pushover(**given: Any) -> dict[str, Any]:
 
 
 def frame_damage(**given: Any) -> dict[str, Any]:
-    """Each element of one run: at the peak, and as it was when it failed or else when the run ended."""
+    """Gives each element's state in one run: at the peak, and when it failed or else when the run ended."""
     if (mesh := _stable_mesh(given)) is None:
         return {}
     job = list(_jobs(given, mesh))[int(given["run"]) - 1]
@@ -148,7 +148,7 @@ def _mesh(panels: list[Panel]) -> Mesh | None:
 
 
 def _stable_mesh(given: Given) -> Mesh | None:
-    """The rules say what is wrong where there is none."""
+    """Gives the mesh if it is stable. Otherwise the rules say what is wrong."""
     panels, on_rigid_floors = _panels(given), not given["run_wall"].all()
     if on_rigid_floors and not all(_is_braced(panels, level) for level in range(len(given["storey_height"]))):
         return None
@@ -156,7 +156,7 @@ def _stable_mesh(given: Given) -> Mesh | None:
 
 
 def _is_braced(panels: Iterable[Panel], level: int) -> bool:
-    """Whether a storey's walls hold its floor against both shifts and against turning."""
+    """Tells whether a storey's walls hold its floor against both shifts and against turning."""
     own = [each for each in panels if each.level == level]
     places = [(np.subtract(each.start, own[0].start), each.direction) for each in own]
     lines = [(cos, sin, x * sin - y * cos) for (x, y), (cos, sin) in places]
@@ -197,6 +197,6 @@ def _strengths(given: Given, mesh: Mesh, structure: Structure) -> Strengths:
 
 
 def _panel_yield(job: Job, outcome: PushResult) -> float:
-    """The end of the first step by which all the piers of some panel have yielded; infinite if there is none."""
+    """Gives the end of the first step by which all the piers of some panel have yielded; infinite if there is none."""
     panels, piers = job.frame.structure.panels, job.frame.strengths.is_pier
     return float(min(outcome.yielded_at[piers & (panels == each)].max() for each in set(panels)))

@@ -43,7 +43,7 @@ def workers_for(jobs: Sequence[Job]) -> int:
 
 
 def outcomes(jobs: Mapping[str, Job], workers: int) -> Iterator[tuple[str, PushResult]]:
-    """As they finish. Whatever the pool cannot do is done in this process."""
+    """Gives the outcomes as they finish. Whatever the pool cannot do is done in this process."""
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
     from multiprocessing import current_process, get_context
 
@@ -78,7 +78,7 @@ def _plain_start() -> Iterator[None]:
 
 
 def _content(part: object) -> Iterator[bytes]:
-    """All that a run depends on. A rule's function is a dataclass too, so its formulas are in it."""
+    """Gives all that a run depends on. A rule's function is a dataclass too, so its formulas are included."""
     if is_dataclass(part):
         yield type(part).__name__.encode()
         yield from _content([getattr(part, field.name) for field in fields(part)])

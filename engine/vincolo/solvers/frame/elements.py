@@ -40,7 +40,7 @@ class Response:
 def respond(
     stiffness: Floats, deformations: Floats, earlier: Floats, earlier_forces: Floats, limits: Limits
 ) -> Response:
-    """From the last state in balance. A pier takes no tension."""
+    """Computes the elements' response, starting from the last state in balance. A pier takes no tension."""
     trial = earlier_forces + stiffness * (deformations - earlier)
     k_axial, k_s, k_a = stiffness.T
     k_axial = k_axial * (deformations[:, 0] >= 0)
@@ -84,16 +84,16 @@ def end_moment(forces: Floats) -> Floats:
 
 
 def shear(forces: Floats, span: Floats) -> Floats:
-    """With its sign."""
+    """Gives each element's shear, with its sign."""
     return np.asarray(2 * forces[:, 1] / span)
 
 
 def actions(response: Response, span: Floats) -> Floats:
-    """A row for each element: its axial force, and the sizes of its greater moment, its shear and its drift."""
+    """Gives a row for each element: its axial force, and the sizes of its greater moment, its shear and its drift."""
     forces = response.forces
     return np.column_stack([forces[:, 0], end_moment(forces), abs(shear(forces, span)), drift(response.deformations)])
 
 
 def drift(deformations: Floats) -> Floats:
-    """The greater of the two ends' rotations from the chord."""
+    """Gives the greater of the two ends' rotations from the chord."""
     return np.asarray(np.abs(deformations[:, 1:]).sum(axis=1) / 2)

@@ -36,7 +36,7 @@ class LoadedFrame:
         return State(np.zeros(self.structure.size), 0.0, Response(nothing, nothing, no, no, nothing))
 
     def balance(self, earlier: State, guess: Floats, kept: Floats, pushed: bool = True) -> State | None:
-        """At the control displacement of `guess`; or, if not `pushed`, under gravity alone.
+        """Balances the frame at the control displacement of `guess`, or under gravity alone if not `pushed`.
 
         `kept` is the share of its strength that each element still has.
         """
@@ -74,7 +74,7 @@ class LoadedFrame:
     def _search(
         self, earlier: State, motion: Floats, change: Floats, shear: float, lacking: Floats, limits: Limits
     ) -> tuple[float, Response, Floats]:
-        """The share of `change` at which the forces out of balance stop working along it."""
+        """Gives the share of `change` at which the forces out of balance stop working along it."""
         start = float(change @ (lacking + shear * self.pattern))
         low, high, share = 0.0, 1.0, 1.0
         for _ in range(_MOST_TRIALS):

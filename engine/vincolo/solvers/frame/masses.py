@@ -32,7 +32,10 @@ def rigid_floors(mesh: Mesh) -> list[Floor]:
 
 
 def wall_weights(mesh: Mesh, wall: int) -> Floats:
-    """By level: its own weight, and each slice of a cross wall to which no wall of its direction is nearer."""
+    """Gives a wall's weight by level.
+
+    It includes each slice of a cross wall to which no wall of its direction is nearer.
+    """
     own = {panel.level: panel for panel in mesh.panels if panel.wall == wall}
     weights = np.zeros(len(own))
     for node in mesh.nodes:

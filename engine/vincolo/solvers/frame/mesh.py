@@ -40,7 +40,7 @@ class Box:
         return (self.bottom + self.top) / 2
 
     def shared(self, other: "Box") -> float:
-        """The area that lies in both."""
+        """Gives the area that lies in both."""
         high = min(self.top, other.top) - max(self.bottom, other.bottom)
         return _common(self.left, self.right, other.left, other.right) * max(high, 0)
 
@@ -70,7 +70,10 @@ class Panel:
         return area * self.thickness * self.unit_weight
 
     def piers(self) -> list[Box]:
-        """Each is as high as the mean of its two sides: an opening, or at the wall's end the whole storey."""
+        """A pier is as high as the mean of its two sides.
+
+        A side is an opening, or at the wall's end the whole storey.
+        """
         ends = [Box(s, s, self.box.bottom, self.box.top) for s in (0.0, self.box.right)]
         sides = [ends[0], *sorted(self.openings, key=lambda each: each.left), ends[1]]
         return [Box(a.right, b.left, (a.bottom + b.bottom) / 2, (a.top + b.top) / 2) for a, b in pairwise(sides)]
@@ -93,7 +96,7 @@ class MeshNode:
 
 @dataclass(frozen=True)
 class Element:
-    """From the node under it, or at its left, to the other."""
+    """An element runs from the node under it, or at its left, to its other node."""
 
     panel: int
     is_pier: bool
@@ -119,7 +122,7 @@ class Mesh:
 
 
 def overlapping(panel: Panel) -> list[bool]:
-    """For each opening, whether no pier stands between it and another."""
+    """Tells, for each opening, whether no pier stands between it and another."""
     return [
         sum(min(one.right, other.right) - max(one.left, other.left) > -TOUCH for other in panel.openings) > 1
         for one in panel.openings
@@ -133,7 +136,7 @@ def is_sound(panel: Panel) -> bool:
 
 
 def unsupported(panel: Panel, panels: Sequence[Panel]) -> bool:
-    """Whether it has no panel under it, or a pier that stands wholly over an opening."""
+    """Tells whether the panel has none under it, or has a pier that stands wholly over an opening."""
     if panel.level == 0:
         return False
     if (below := _neighbour(panel, panels, -1)) is None:

@@ -10,7 +10,10 @@ from vincolo.solvers.search import Floats
 
 @dataclass(frozen=True)
 class Modes:
-    """From the longest period. A shape has, by level, a figure for each of the floor's unknowns."""
+    """The modes come in order from the longest period.
+
+    A shape has, by level, a figure for each of the floor's unknowns.
+    """
 
     periods: Floats
     shapes: Floats
@@ -29,7 +32,10 @@ def modes(structure: Structure, gravity: float) -> Modes:
 
 
 def main_mode(found: Modes, axis: int) -> tuple[float, float, Floats]:
-    """Of the mode that moves most mass along an axis: its period, that share, and its shape, 1 at the top."""
+    """Finds the mode that moves most mass along an axis.
+
+    Gives its period, that share, and its shape, which is 1 at the top.
+    """
     first = found.periods[found.shares[:, axis].argmax()]
     # Modes of one period, as in a square plan, come in any mix. Their sum by participation does not depend on it.
     alike = np.isclose(found.periods, first, rtol=1e-9)

@@ -112,7 +112,10 @@ class _Run:
         return False
 
     def _usage(self, state: State, judged: State) -> Floats:
-        """Each standing element's drift in one state over its limit, by its way of yielding in another."""
+        """Divides each standing element's drift in one state by its limit.
+
+        The way that it yielded in another state sets the limit.
+        """
         strengths, response = self.frame.strengths, state.response
         limits = strengths.drift_limits(response.forces[:, 0], self.sheared | judged.response.shears)
         usage = np.where(limits > 0, drift(response.deformations) / limits, 2.0)
@@ -127,7 +130,7 @@ class _Run:
         return float(np.where(before < 1, (1 - before) / (after - before), 0.5).min())
 
     def _shed(self) -> bool:
-        """At a fixed control displacement, until no further element is past its limit."""
+        """Removes the elements that are past their limit, at a fixed control displacement, until no further one is."""
         count = len(self.failures)
         while (failing := self._usage(self.state, self.state) >= 1 - _NEAR).any():
             figures = actions(self.state.response, self.frame.strengths.figures["span"])
@@ -145,7 +148,7 @@ class _Run:
         return True
 
     def _yielded_panels(self, state: State) -> Indices:
-        """Those in which every pier has yielded or failed, in this state or before it."""
+        """Finds the panels in which every pier has yielded or failed, in this state or before it."""
         panels, response = self.frame.structure.panels, state.response
         spent = self.bent | self.sheared | (self.kept < 1) | response.bends | response.shears
         return np.setdiff1d(panels, panels[self.frame.strengths.is_pier & ~spent])

@@ -44,7 +44,7 @@ class Strengths:
     is_pier: Mask
 
     def arms(self, forces: Floats) -> Floats:
-        """Each element's greater end moment over its shear. Only sliding depends on it."""
+        """Divides each element's greater end moment by its shear. Only sliding depends on the result."""
         ratio = np.maximum(end_moment(forces) / np.abs(forces[:, 1]).clip(1e-9), 1)
         return np.asarray(ratio * self.figures["span"] / 2)
 
@@ -69,7 +69,10 @@ class Strengths:
         return np.where(sheared, shear, bending)
 
     def separately(self, axial: Floats, moment: Floats) -> tuple[Floats, Floats, Floats]:
-        """The strengths in bending, in shear and in sliding under these actions. Where nothing slides, that is NaN."""
+        """Gives the strengths in bending, in shear and in sliding under these actions.
+
+        Where nothing slides, that is NaN.
+        """
         piers, slides = self.is_pier, self.is_pier & (self.figures["regular"] > 0)
         bending, shear = self._spandrels[0].copy(), 2 * self._spandrels[1] / self.figures["span"]
         bending[piers], shear[piers] = self._bending(axial[piers]), self._cracking(axial[piers])
@@ -123,7 +126,7 @@ class Strengths:
         return self.laws["sliding"](axial, pressed, *rest)
 
     def _sliding(self, pier: Mapping[str, Floats], axial: Floats, moment: Floats, arm: Floats) -> Floats:
-        """The shear that equals the sliding strength left by its own moment, which is that shear times `arm`."""
+        """Gives the shear that equals the sliding strength left by its own moment, which is that shear times `arm`."""
 
         def strength(shear: Floats) -> Floats:
             return self._sliding_under(pier, axial, np.minimum(shear * arm, moment))

@@ -50,16 +50,17 @@ class Structure:
         return np.asarray(np.bincount(self.unknowns.ravel(), parts.ravel(), self.size), float)
 
     def storey_drift(self, motion: Floats) -> float:
-        """The greatest among the panels, each along its own wall."""
+        """Gives the greatest storey drift among the panels, each measured along its own wall."""
         return float(np.abs(self.leaning @ motion[-self.weights.size :]).max())
 
     def at_floors(self, figures: Floats) -> Floats:
-        """A vector of all the unknowns, with these figures at the floors."""
+        """Gives a vector of all the unknowns, with these figures at the floors."""
         return np.append(np.zeros(self.size - figures.size), figures)
 
     def solve(self, tangents: Floats, loads: Floats) -> Floats:
-        """The motion for each column of `loads`, given each element's 3 × 3 tangent. The nodes' equations are banded,
-        so they are eliminated first. Raises LinAlgError if there is none.
+        """Gives the motion for each column of `loads`, given each element's 3 × 3 tangent.
+
+        The nodes' equations are banded, so they are eliminated first. Raises LinAlgError if there is none.
         """
         from scipy.linalg import solve_banded
 
@@ -97,7 +98,7 @@ class Structure:
 
 
 def assemble(mesh: Mesh, wall: int | None, young: Floats, shear: Floats, shear_factor: float) -> Structure:
-    """The whole building on rigid floors, or one `wall`. The moduli are by panel."""
+    """Assembles the whole building on rigid floors, or one `wall`. The moduli are given by panel."""
     panels = mesh.panels
     members = [i for i, each in enumerate(mesh.elements) if wall in (None, panels[each.panel].wall)]
     nodes = [i for i, each in enumerate(mesh.nodes) if wall in (None, panels[each.panel].wall)]
@@ -111,7 +112,7 @@ def assemble(mesh: Mesh, wall: int | None, young: Floats, shear: Floats, shear_f
     width = weights.shape[1]
 
     def along(panel: Panel, level: int) -> Floats:
-        """How far a wall moves in its plane for a unit of each of a floor's unknowns."""
+        """Gives how far a wall moves in its plane for a unit of each of a floor's unknowns."""
         (cos, sin), (x, y) = panel.direction, np.array(panel.start) - floors[level].centre
         return np.array([cos, sin, x * sin - y * cos] if wall is None else [1.0])
 
@@ -145,7 +146,7 @@ def assemble(mesh: Mesh, wall: int | None, young: Floats, shear: Floats, shear_f
 
 
 def _end_kinematics(element: Element, end: int, s: float, z: float) -> Floats:
-    """The deformations for a node at (s, z) that moves along the wall, moves up, and turns from s towards z."""
+    """Gives the deformations for a node at (s, z) that moves along the wall, moves up, and turns from s towards z."""
     box, sign, turn = element.box, 2 * end - 1, np.array([0.0, 0.0, 1.0])
     at = (box.s, (box.bottom, box.top)[end]) if element.is_pier else ((box.left, box.right)[end], box.z)
     along, up = np.array([1, 0, z - at[1]]), np.array([0, 1, at[0] - s])
