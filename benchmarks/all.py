@@ -13,6 +13,7 @@ from timing import Measure, note
 BENCHMARKS = (
     "formula",
     "palace",
+    "live",
     "ranking",
     "growth",
     "tenfold",

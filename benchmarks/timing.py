@@ -40,7 +40,7 @@ class Measure:
 
 
 def run(*arguments: object) -> Cost:
-    """Of one Python process, which must succeed."""
+    """Runs one Python process, which must succeed, and gives its cost."""
     command = [sys.executable, *map(str, arguments)]
     with tempfile.TemporaryFile() as errors:
         process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors)

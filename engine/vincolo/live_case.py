@@ -1,8 +1,9 @@
 """A case that stays compiled between edits, and computes again only what an edit touches."""
 
 import contextlib
+import gc
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple, Self
@@ -77,7 +78,8 @@ class LiveCase:
     def trace(self) -> Trace:
         """The trace after the last edit. Raises InputError if the case cannot be computed."""
         if self._trace is None:
-            self._trace = evaluate(self.build(self.settings), self.memory)
+            with _collector_paused():
+                self._trace = evaluate(self.build(self.settings), self.memory)
         return self._trace
 
     def assess(self) -> Assessment:
@@ -120,6 +122,18 @@ class LiveCase:
         record = parse_case(content, self.path)
         book = rulebook_for(record, self.edition, self.library)
         return build_case(book, record, self.path.parent, {self.path.name: content}, settings, self.source)
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """An evaluation makes many objects that stay alive, and the garbage collector would keep going through them."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 @lru_cache(maxsize=2)

@@ -3,11 +3,14 @@
 import os
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
 from support import CASES
 from vincolo.files.cache import DiskCache
+from vincolo.files.parsed_cache import parse_cached
+from vincolo.messages.diagnostic import Origin
 
 
 @pytest.fixture
@@ -63,3 +66,12 @@ def test_a_command_prints_the_same_whatever_the_cache(tmp_path):
     assert check(tmp_path) == cold
     # No folder can be made inside a file.
     assert check(files[0] / "folder") == cold
+
+
+def test_parsed_files_keep_their_digits_and_what_json_cannot_spell():
+    texts = [b'a = 2.400\nb = { c = [1, true, "\\u00e8"], d = 1e3 }', b"a = +1.0", b"a = 2011-02-09", b"a = inf"]
+    files = [(Origin(str(place)), text) for place, text in enumerate(texts)]
+    for _ in ("worked out", "remembered"):
+        parsed = parse_cached(files)
+        assert [each.data for each in parsed] == [tomllib.loads(text.decode()) for text in texts]
+        assert (parsed[0].data["a"].text, parsed[0].data["b"]["d"].text) == ("2.400", "1e3")

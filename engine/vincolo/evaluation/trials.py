@@ -16,8 +16,8 @@ from vincolo.solvers.wide_search import WIDTH
 if TYPE_CHECKING:
     from vincolo.evaluation.node import Node
 
-# Up to columns of so many rows, a pass costs little more than it does for one row.
-_MOST_ROWS = 30_000
+# A pass costs little more than it does for one row, if it computes at most so many rows of columns at most so long.
+_MOST_COMPUTED, _MOST_ROWS = 30_000, 150_000
 
 
 class Trials:
@@ -26,7 +26,8 @@ class Trials:
     def __init__(self, cursor: Cursor, sought: Node, affected: frozenset[Node], goal: Expression, tree: Tree) -> None:
         self._sought, self._goal, self._tree = sought, goal, tree
         longest = max(cursor.run.size(scope) for scope in {node.scope for node in (sought, *affected)})
-        self.wide = longest * WIDTH <= _MOST_ROWS
+        share = len(cursor) / cursor.run.size(sought.scope)
+        self.wide = longest * WIDTH <= min(_MOST_ROWS, _MOST_COMPUTED / share)
         self._copies = WIDTH if self.wide else 1
         self._run = Variation(cursor.run, affected, self._copies)
         self._cursor = Cursor(self._run, Column.blank(0), self._run.in_each_copy(sought.scope, cursor.owners))

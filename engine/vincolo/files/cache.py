@@ -1,4 +1,4 @@
-"""Answers of sympy and pint, kept on disk as JSON, so that most commands need import neither.
+"""Answers that are slow to work out, kept on disk as JSON: those of sympy and pint, and the parsed shipped rules.
 
 A file is believed only if it is whole, and was written by the same version of the module that owns it. Otherwise it is
 ignored, and the answers are worked out again.
@@ -19,13 +19,11 @@ from platformdirs import user_cache_path
 from vincolo.files.disk import write_atomically
 from vincolo.messages.diagnostic import InputError
 
-_MOST_ENTRIES = 5000
-
 
 class DiskCache:
-    def __init__(self, name: str, owner: str) -> None:
+    def __init__(self, name: str, owner: str, most_entries: int = 5000) -> None:
         """`owner` is the path of the source file that works the answers out."""
-        self._name, self._owner = name, Path(owner)
+        self._name, self._owner, self._most_entries = name, Path(owner), most_entries
         self._changed = False
 
     def get(self, key: str, work_out: Callable[[], Any]) -> Any:
@@ -39,7 +37,7 @@ class DiskCache:
 
     def save(self) -> None:
         """A cache that cannot be written costs only time, so that is no error."""
-        body = json.dumps(dict(list(self._entries.items())[-_MOST_ENTRIES:])).encode()
+        body = json.dumps(dict(list(self._entries.items())[-self._most_entries :])).encode()
         with contextlib.suppress(InputError, OSError):
             write_atomically(self._path, self._seal(body) + b"\n" + body)
 

@@ -35,17 +35,22 @@ class WrittenFloat(float):
 
 
 class TomlFile:
-    def __init__(self, content: bytes, origin: Origin) -> None:
+    def __init__(self, content: bytes, origin: Origin, parsed: dict[str, Any] | None = None) -> None:
+        """A caller that already knows what the content parses to gives that as `parsed`."""
         self.origin = origin
         if len(content) > limits.TOML_BYTES:
             message = Message("toml_too_large", limit=limits.TOML_BYTES // 10**6)
             raise InputError.at(origin, "", message)
         self.text = decode(content, origin)
+        self.data = self._parse() if parsed is None else parsed
+
+    def _parse(self) -> dict[str, Any]:
+        origin = self.origin
         try:
             # Python refuses to print a longer number, which the other bases would let through.
             if _LONG_INTEGER.search(self.text):
                 raise ValueError
-            self.data: dict[str, Any] = tomli.loads(self.text, parse_float=WrittenFloat)
+            return tomli.loads(self.text, parse_float=WrittenFloat)
         except tomli.TOMLDecodeError as error:
             *above, line = self.text.split("\n")[: error.lineno]
             message = Message(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from vincolo import resources
 from vincolo.files.disk import read_bytes
+from vincolo.files.parsed_cache import parse_cached
 from vincolo.files.toml_file import TomlFile
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.message import Message
@@ -87,7 +88,7 @@ def _library(shipped: Path, packs: tuple[_Folder, ...]) -> Library:
 
 @cache
 def installed_rules(folder: Path) -> dict[str, TomlFile]:
-    return _parsed(_read_folder(folder))
+    return {file.origin.file: file for file in parse_cached(_read_folder(folder))}
 
 
 def _read_folder(folder: Path) -> _Folder:
