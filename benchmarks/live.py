@@ -8,7 +8,7 @@ from pathlib import Path
 from timing import IMPORTS, SAMPLES, Measure, note, run, vincolo
 
 CASE = SAMPLES / "rampinelli" / "case.toml"
-# The confidence factor reaches every method of the case, and the soil every check of the earthquake.
+# The first reaches every method of the case, the second every check of the earthquake, and the third one method.
 SETTINGS = {"knowledge.history": "partial", "site.soil": "B", "palace.q": "2.5"}
 SECOND_ASSESSMENT = """
 import sys, time, vincolo
@@ -18,7 +18,7 @@ start = time.process_time()
 vincolo.assess(case, settings={name: value})["after.conclusion.fa"]
 print(time.process_time() - start)
 """
-TIE = ("--vary", "mechanisms.front.walls.attic.tie", "--until", "after.mechanisms.front.fa >= 1")
+TIE = ("--vary", "mechanisms.front.walls.first.tie", "--until", "mechanisms.front.fa >= 1")
 
 
 def second_assessment(name: str, value: str) -> float:

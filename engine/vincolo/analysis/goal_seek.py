@@ -22,6 +22,10 @@ _TARGET = re.compile(r"(.+?)\s*(>=|<=|>|<|≥|≤)\s*(.+)")
 # Without a range, the search runs over these powers of two times the input's own value.
 _OCTAVES = (-10, -7, -5, -3, -2, -1, 0, 1, 2, 3, 5, 7, 9, 12, 15)
 _STEPS = 24
+# The scan skips ahead while the trend of its results would close no more than this share of the gap to the target.
+_SKIPPED_SHARE = 0.4
+# A smaller share may be only rounding.
+_NO_TREND = 1e-9
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,8 +72,10 @@ class GoalSeek:
 
     def seek(self, ends: tuple[str, str] | None, greatest: bool) -> GoalSeekResult:
         values, last = self._scan(ends)[:: -1 if greatest else 1], None
-        trials = []
-        for value in values:
+        trials: list[Trial] = []
+        for value, following in zip(values, [*values[1:], None], strict=True):
+            if following is not None and self._far_from_target(trials[-2:], following):
+                continue
             trials.append(trial := self._try(value))
             if trial.met:
                 break
@@ -82,6 +88,15 @@ class GoalSeek:
         return GoalSeekResult(
             self.name, trial if last is None else self._narrow(last, trial), (low, high), last is None
         )
+
+    def _far_from_target(self, latest: list[Trial], value: float) -> bool:
+        """Tells whether the trend of the latest two trials leads to the target, but is still far from it at `value`."""
+        figures = [each.step.si for each in latest if each.step and not each.step.bound and each.step.si is not None]
+        if len(figures) < 2 or figures[1] == self._limit:
+            return False
+        earlier, later = (float(each.value.digits) for each in latest)
+        gain = (figures[1] - figures[0]) * (value - later) / (later - earlier)
+        return _NO_TREND < gain / (self._limit - figures[1]) < _SKIPPED_SHARE
 
     def _narrow(self, missing: Trial, best: Trial) -> Trial:
         """Searches among the figures that can be printed, so that the answer as printed meets the target."""
