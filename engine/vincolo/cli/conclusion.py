@@ -2,12 +2,12 @@
 
 from rich import box
 from rich.console import Console
-from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
 from vincolo.case.state import State
 from vincolo.cli.language import say, spoken
+from vincolo.cli.terminal import print_indented
 from vincolo.trace.conclusion import Outcome
 from vincolo.trace.step import Step
 from vincolo.trace.verdicts import Verdicts
@@ -21,9 +21,9 @@ def print_conclusion(out: Console, verdicts: Verdicts) -> None:
         return
     out.print(Text(("\n" + say("conclusion")), "bold"))
     if verdicts.indices:
-        out.print(Padding.indent(_indices(verdicts), 1))
+        print_indented(out, _indices(verdicts))
         out.print()
-    out.print(Padding.indent(_outcomes(verdicts), 1))
+    print_indented(out, _outcomes(verdicts))
     for exemption, outcomes in verdicts.not_required:
         listed = _listed([f"{_subject(each)} ({_status(each.status).plain.lower()})" for each in outcomes])
         text = "  " + say(

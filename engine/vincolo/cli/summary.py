@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from rich import box
 from rich.console import Console
-from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
 from vincolo.cli.conclusion import print_conclusion
 from vincolo.cli.language import decimal, say, spoken
-from vincolo.cli.terminal import console, print_notices
+from vincolo.cli.terminal import console, print_indented, print_notices
 from vincolo.evaluation.working import StepKind
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.findings import Finding, Findings, RowFindings, margins
@@ -34,7 +33,7 @@ def print_summary(trace: Trace) -> None:
         if tables or own:
             out.print(Text(f"\n{top.title[spoken()]}", "bold"))
         for table in tables:
-            out.print(Padding.indent(table, 1))
+            print_indented(out, table)
         for finding in own:
             _print_finding(out, findings, finding)
     for state, outcome in zip(_states(trace.states), findings.governing, strict=True):
@@ -153,7 +152,7 @@ def _states(states: Sequence[object]) -> list[str]:
 def _print_finding(out: Console, findings: Findings, finding: Finding) -> None:
     out.print()
     if len(finding.rows) > 1:
-        out.print(Padding.indent(_compact(findings, finding), 1))
+        print_indented(out, _compact(findings, finding))
     else:
         outcomes = finding.rows[0]
         for outcome in outcomes[:1] if findings.unchanged(outcomes) else outcomes:
@@ -194,6 +193,6 @@ def _print_outcome(out: Console, outcome: RowFindings) -> None:
         (value.name, value) if isinstance(value, Step) else (outcome.row.name_of(key), value[spoken()])
         for key, value in outcome.values.items()
     ]
-    out.print(Padding.indent(_listing(values), 1))
+    print_indented(out, _listing(values))
     for _, row in outcome.governing:
         out.print("  " + say("governs_row", place=place_text(row, spoken())))

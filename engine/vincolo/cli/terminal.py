@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
+from rich.segment import Segment, Segments
+from rich.table import Table
 from rich.text import Text
 
 from vincolo.cli.code_page import as_printed
@@ -35,6 +37,12 @@ def console(to_stderr: bool = False) -> Console:
     if not made.is_terminal:
         made.width = _PIPE_WIDTH
     return made
+
+
+def print_indented(out: Console, table: Table) -> None:
+    """Indents by one space. rich's own `Padding` would measure every cell a second time."""
+    lines = out.render_lines(table, out.options.update_width(out.width - 1), pad=False, new_lines=True)
+    out.print(Segments(segment for line in lines for segment in (Segment(" "), *line)), crop=False)
 
 
 def figure_text(quantity: Quantity) -> str:

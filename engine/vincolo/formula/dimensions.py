@@ -63,9 +63,10 @@ def type_of(tree: Tree, declared: Callable[[str], Type]) -> Type:
             inner = type_of(term, declared)
             return PURE if op == "count" else _alike(op, [inner], Sort.NUMBER)
         case Operation(op, args, tolerance):
+            types = [type_of(arg, declared) for arg in args]
             if tolerance:
-                _alike(op, [type_of(arg, declared) for arg in args], Sort.NUMBER)
-            return _operation(op, args, [type_of(arg, declared) for arg in args])
+                _alike(op, types, Sort.NUMBER)
+            return _operation(op, args, types)
     return PURE
 
 

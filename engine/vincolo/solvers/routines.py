@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
 from vincolo.solvers.arch import arch_collapse, arch_least_thickness, arch_thrust
 from vincolo.solvers.bilinear import bilinear_fit
 from vincolo.solvers.frame import signatures as frame
-from vincolo.solvers.frame.answers import frame_damage, frame_mesh, frame_modes, frame_pushover
 from vincolo.solvers.frame.strengths import LAWS
 from vincolo.solvers.grid_cell import grid_cell
 from vincolo.solvers.linkage import four_bar
@@ -34,6 +34,11 @@ class Routine:
     costly: bool = False
     # The rules' functions that it calls: the units of their arguments, and of their values.
     functions: Mapping[str, tuple[tuple[str, ...], str]] = field(default_factory=dict)
+
+
+def _of_frame(name: str) -> Callable[..., Mapping[str, Any]]:
+    """The frame's solver is imported when it is first called, so that a case without a frame does not wait for it."""
+    return lambda **given: getattr(import_module("vincolo.solvers.frame.answers"), name)(**given)
 
 
 _SECTION = {
@@ -81,12 +86,12 @@ ROUTINES = {
         lists=dict.fromkeys(("hinge_x", "hinge_y", "x", "y"), "m") | {"rotation": "", "weight": "N"},
         outputs={"displacement": "m"},
     ),
-    "frame_mesh": Routine(frame_mesh, {}, {"elements": ""}, frame.MESH_LISTS, frame.MESH_ANSWERS),
+    "frame_mesh": Routine(_of_frame("frame_mesh"), {}, {"elements": ""}, frame.MESH_LISTS, frame.MESH_ANSWERS),
     "frame_modes": Routine(
-        frame_modes, frame.MODAL_VALUES, {"longest_period": "s"}, frame.MODAL_LISTS, frame.MODAL_ANSWERS
+        _of_frame("frame_modes"), frame.MODAL_VALUES, {"longest_period": "s"}, frame.MODAL_LISTS, frame.MODAL_ANSWERS
     ),
     "frame_pushover": Routine(
-        frame_pushover,
+        _of_frame("frame_pushover"),
         frame.PUSH_VALUES,
         {"converged_runs": ""},
         frame.PUSH_LISTS,
@@ -95,7 +100,7 @@ ROUTINES = {
         costly=True,
     ),
     "frame_damage": Routine(
-        frame_damage,
+        _of_frame("frame_damage"),
         frame.PUSH_VALUES | {"run": ""},
         {"failed": ""},
         frame.PUSH_LISTS,
