@@ -12,13 +12,13 @@ import xlsxwriter
 from markdown_it import MarkdownIt
 
 import invented_grid
+from pages import assert_promises_kept, blocks, follow
 from support import CASES, ROOT, run
 from vincolo import assess
 from vincolo.cli.commands import vincolo
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
-RUN_ELSEWHERE = {"tutorial.md": "test_tutorial.py"}
-COMMAND = re.compile(r"(?m)^\s*(?:\$ )?(?:\S*[\\/]|py(?:thon3?)? -m )?vincolo (.+)")
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+COMMAND = re.compile(r"(?m)^\s*(?:\S*[\\/]|py(?:thon3?)? -m )?vincolo (.+)")
 MARKDOWN = MarkdownIt().enable("table")
 
 
@@ -31,8 +31,8 @@ def inline(page, *kinds):
 
 
 def commands(page):
-    blocks = [token for token in tokens(page) if token.type == "fence"]
-    texts = [each.content.replace("\\", "/") if each.info == "bat" else each.content for each in blocks]
+    fences = [token for token in tokens(page) if token.type == "fence" and token.info != "console"]
+    texts = [each.content.replace("\\", "/") if each.info == "bat" else each.content for each in fences]
     return [shlex.split(line, comments=True) for text in texts for line in COMMAND.findall(text.replace("\\\n", ""))]
 
 
@@ -61,7 +61,8 @@ def desk(tmp_path, monkeypatch):
     monkeypatch.setenv("VINCOLO_HOME", str(tmp_path / "home"))
 
 
-@pytest.mark.parametrize("page", [page_to_run(p) for p in PAGES if commands(p) and p.name not in RUN_ELSEWHERE])
+# The commands of CONTRIBUTING need its own changes to the code.
+@pytest.mark.parametrize("page", [page_to_run(p) for p in PAGES if p.name != "CONTRIBUTING.md" if commands(p)])
 def test_a_pages_commands_run_in_their_order(page, desk):
     for words in commands(page):
         if words[:2] == ["hazard", "import"]:
@@ -71,18 +72,34 @@ def test_a_pages_commands_run_in_their_order(page, desk):
         assert output.stat().st_size if output else result.output, words
 
 
-@pytest.mark.parametrize(("page", "test"), RUN_ELSEWHERE.items())
-def test_a_page_left_out_is_read_by_its_own_test(page, test):
-    assert f'"{page}"' in (ROOT / "tests/project" / test).read_text(encoding="utf-8")
+@pytest.mark.parametrize(
+    "page", [*sorted(ROOT.glob("docs/methods/*.md")), ROOT / "docs/reference/json.md"], ids=lambda page: page.name
+)
+def test_a_pages_small_case_gives_the_result_that_it_shows(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = page.read_text(encoding="utf-8")
+    ran = follow(text, tmp_path)
+    assert ran[0][2]
+    assert_promises_kept(ran)
+    if page.parent.name == "methods":
+        opening = blocks(text.partition("\n## ")[0])
+        assert (opening[0][1], opening[-1][1]) == ("toml", "console")
+
+
+def test_the_python_examples_run(desk):
+    page = ROOT / "docs/reference/python.md"
+    for example in (token.content for token in tokens(page) if token.info == "python"):
+        exec(example, {})
+    assert "q = 2.5" in Path("edited.toml").read_text(encoding="utf-8")
 
 
 def test_commands_are_found_however_a_page_writes_them(tmp_path):
     page = tmp_path / "page.md"
     page.write_text(
         '```sh\nvincolo check a \\\n --set "b=1 m" # why\npip install vincolo\n```\n\n`vincolo prose`\n\n'
-        "```bat\nenv\\Scripts\\vincolo report a\\b.toml\n```\n\n```console\n$ vincolo rules list\n```\n"
+        "```bat\nenv\\Scripts\\vincolo report a\\b.toml\n```\n"
     )
-    assert commands(page) == [["check", "a", "--set", "b=1 m"], ["report", "a/b.toml"], ["rules", "list"]]
+    assert commands(page) == [["check", "a", "--set", "b=1 m"], ["report", "a/b.toml"]]
 
 
 def leaves(command, path=()):

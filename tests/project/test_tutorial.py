@@ -4,32 +4,24 @@ import html
 import json
 import math
 import re
-import shlex
 
 import pytest
 from pypdf import PdfReader
 
 import vincolo
+from pages import assert_promises_kept, blocks, follow
 from support import CASES, ROOT, edit, run
 
 TEXT = (ROOT / "docs/extending/tutorial.md").read_text(encoding="utf-8")
-BLOCKS = re.findall(r"(?s)(?:`([\w./-]+)`:\n\n)?```(toml|console)\n(.*?)```", TEXT)
 
 
 @pytest.fixture(scope="module")
 def followed(tmp_path_factory):
     """The folder in which it was followed; and each command, with its result and the lines promised."""
-    folder, ran = tmp_path_factory.mktemp("tutorial"), []
+    folder = tmp_path_factory.mktemp("tutorial")
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
-        for name, kind, body in BLOCKS:
-            if kind == "toml":
-                (folder / name).parent.mkdir(exist_ok=True)
-                (folder / name).write_text(body, encoding="utf-8")
-                continue
-            for command, *promised in (part.splitlines() for part in body.split("$ vincolo ")[1:]):
-                ran.append((command, run(*shlex.split(command)), promised))
-    return folder, ran
+        return folder, follow(TEXT, folder)
 
 
 def words(path):
@@ -40,10 +32,7 @@ def words(path):
 def test_each_command_prints_what_the_page_says(followed):
     _, ran = followed
     assert len(ran) == TEXT.count("\n$ ") > 0
-    for command, result, promised in ran:
-        assert result.exit_code == 0, command
-        for line in promised:
-            assert line in result.output, command
+    assert_promises_kept(ran)
 
 
 def test_the_ratio_is_that_of_a_hand_calculation(followed):
@@ -88,7 +77,7 @@ def test_the_pdf_carries_the_users_rules(followed):
 def test_what_the_page_says_will_fail_does(followed, tmp_path):
     folder, _ = followed
     assert run("rules", "test", "--rules", folder / "my-rules", "--edition", "NTC2018").exit_code == 1
-    (tmp_path / "pinnacle.toml").write_text(BLOCKS[0][2], encoding="utf-8")
+    (tmp_path / "pinnacle.toml").write_text(blocks(TEXT)[0][2], encoding="utf-8")
     edit(tmp_path / "pinnacle.toml", "g * width / height", "g * width")
     result = run("check", folder / "spire", "--rules", tmp_path)
     assert result.exit_code == 2
