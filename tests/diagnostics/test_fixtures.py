@@ -1,6 +1,7 @@
 """Each case in bad/ and doubtful/ gives exactly the diagnostics that the `.txt` file beside it holds.
 
-A new fixture needs only its case. Run this test with VINCOLO_PIN=1 to write the `.txt` file, and then read it.
+A folder with the case's name holds any rules that it needs. A new fixture needs only its case.
+Run this test with VINCOLO_PIN=1 to write the `.txt` file, and then read it.
 """
 
 import json
@@ -15,8 +16,12 @@ HERE = Path(__file__).parent
 BAD, DOUBTFUL = sorted(HERE.glob("bad/*.toml")), sorted(HERE.glob("doubtful/*.toml"))
 
 
+def arguments(case):
+    return [case.name, "--rules", case.stem] if case.with_suffix("").is_dir() else [case.name]
+
+
 def diagnostics(case, language):
-    result = run("check", case.name, "--json", "--lang", language)
+    result = run("check", *arguments(case), "--json", "--lang", language)
     assert result.exit_code == (2 if case in BAD else 0)
     return json.loads(result.stdout)["diagnostics"]
 
@@ -46,7 +51,7 @@ def test_the_terminal_says_the_same_in_italian_and_earlier_output_is_untouched(c
     monkeypatch.chdir(case.parent)
     output = tmp_path / "filed.pdf"
     output.write_bytes(b"earlier")
-    result = run("report", case.name, "-o", output, "--lang", "it")
+    result = run("report", *arguments(case), "-o", output, "--lang", "it")
     assert (result.exit_code, result.stdout, output.read_bytes()) == (2, "", b"earlier")
     for line, each in zip(result.stderr.splitlines(), diagnostics(case, "it"), strict=True):
         assert line.startswith("errore: ")

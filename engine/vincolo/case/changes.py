@@ -31,7 +31,7 @@ class Changes:
 
     def concern(self, name: str) -> bool:
         """Tells whether a change that is still waiting may be about this row or list, or about something inside it."""
-        return any(key.startswith(name) for layer in self._layers for key in layer)
+        return any(self._layers) and any(key.startswith(name) for layer in self._layers for key in layer)
 
     def take(self, name: str, tables: bool = True) -> Written | None:
         """Takes the change that has this name. Unless `tables` is true, a table of keys is left to be opened."""

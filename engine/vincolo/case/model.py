@@ -14,13 +14,14 @@ from vincolo.tables.written import Written
 FORMAT = 1
 
 
-@dataclass(frozen=True, slots=True)
+# Inputs and rows are not frozen, because a large case makes very many and freezing triples their cost.
+@dataclass(slots=True)
 class Input:
     value: Literal
     origin: Origin
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(slots=True, eq=False)
 class Row:
     scope: Scope
     index: int

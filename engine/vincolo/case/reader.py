@@ -113,7 +113,7 @@ def _written(file: TomlFile, path: KeyPath, value: object) -> Written:
         value = {key: _written(file, (*path, key), item) for key, item in value.items()}
     elif isinstance(value, list):
         value = [_written(file, (*path, index), item) for index, item in enumerate(value)]
-    return Written(value, replace(file.origin_of(path), keys=path))
+    return Written(value, file.origin_of(path, keys=path))
 
 
 def _overrides(section: Written | None, problems: list[Diagnostic], name: str = "") -> tuple[Override, ...]:

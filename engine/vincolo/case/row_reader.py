@@ -26,7 +26,7 @@ from vincolo.tables.warnings import mass_as_weight
 from vincolo.tables.written import Record, Written
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class _FromOuterRows:
     """What an outer row wrote for rows further in: lists to share out, and values by fixed row."""
 
@@ -75,8 +75,9 @@ class RowReader:
             self._inputs[scope] = scope.inputs()
             self._shapes[scope] = listed_in(scope), [key for key, each in scope.inputs().items() if each.required]
         inputs, (listed, required) = self._inputs[scope], self._shapes[scope]
-        fields = {key: values[label] for key, values in handed.by_row.items() if key in inputs and label in values}
-        fields = (fields if scope.kind is ScopeKind.FIXED else {}) | own
+        fields = own
+        if scope.kind is ScopeKind.FIXED:
+            fields = {key: by[label] for key, by in handed.by_row.items() if key in inputs and label in by} | own
         changed: dict[str, Written | None] = {}
         if self._changes.concern(row.name):
             self._changes.open(row.name)
@@ -86,7 +87,11 @@ class RowReader:
             changed = {key: self._changes.take(row.name_of(key), key in whole) for key in (*inputs, *listed)}
             fields |= {key: written for key, written in changed.items() if written}
 
-        inner = _FromOuterRows(dict(handed.lists), {key: by for key, by in handed.by_row.items() if key not in fields})
+        inner = handed
+        if fields:
+            inner = _FromOuterRows(
+                dict(handed.lists), {key: by for key, by in handed.by_row.items() if key not in fields}
+            )
         for key, written in fields.items():
             if key in listed:
                 records = self._records(row, key, listed[key], written)
@@ -119,6 +124,10 @@ class RowReader:
 
     def _children(self, scope: Scope, parent: Row, fields: dict[str, Written], handed: _FromOuterRows) -> None:
         rows: list[tuple[str, Record]] = []
+        if scope.kind is ScopeKind.GROUP and scope.name not in fields and not handed.lists:
+            # Each row of a long list may have several such groups, which hold nothing of the case's.
+            self._row(scope, parent, scope.name, Record({}, parent.origin), handed)
+            return
         if scope.kind is ScopeKind.LIST:
             rows = name_rows(scope, parent, handed.lists.get(scope), self.problems)
         elif scope.kind is ScopeKind.NAMED and scope.name in fields:
@@ -144,7 +153,8 @@ class RowReader:
         first = len(self.tables[scope].rows)
         for label, record in rows:
             self._row(scope, parent, label, record, _FromOuterRows(shares[label], handed.by_row))
-        self.problems += not_increasing(self.tables[scope], first, scope.increasing)
+        if scope.increasing:
+            self.problems += not_increasing(self.tables[scope], first, scope.increasing)
         if scope.usual_order:
             self.warnings |= dict.fromkeys(out_of_order(scope, self.tables[scope].rows[first:], self._lists.spellings))
 
@@ -195,6 +205,8 @@ class RowReader:
         """Sends each row of a list written further out to the row of `scope` that its column names."""
         labels = list(rows)
         shares: dict[str, dict[Scope, list[Record]]] = {label: {} for label in labels}
+        if not any(scope in target.lineage[:-1] for target in handed.lists):
+            return shares
         known = cache(lambda: Vocabulary({label: _titles(rows[label]) for label in rows}, self._lists.spellings))
         for target, records in handed.lists.items():
             if scope not in target.lineage[:-1] or not labels:

@@ -1,9 +1,9 @@
 """A TOML file that remembers how its numbers were written and on which line each key stands."""
 
 import re
-from bisect import bisect_right
 from dataclasses import replace
 from functools import cached_property
+from itertools import accumulate
 from typing import Any, Self
 
 import tomli
@@ -63,10 +63,12 @@ class TomlFile:
         except (RecursionError, ValueError):
             raise InputError.at(origin, "", Message("toml_value_too_long")) from None
 
-    def origin_of(self, path: KeyPath) -> Origin:
-        while path and path not in self._lines:
+    def origin_of(self, path: KeyPath, keys: KeyPath = ()) -> Origin:
+        """Gives the line of the key at `path`, or else of the nearest table around it. The origin carries `keys`."""
+        lines, whole = self._lines, self.origin
+        while path and path not in lines:
             path = path[:-1]
-        return replace(self.origin, line=self._lines.get(path))
+        return Origin(whole.file, lines.get(path), whole.cell, whole.path, whole.sheet, keys)
 
     @cached_property
     def _lines(self) -> dict[KeyPath, int]:
@@ -109,8 +111,8 @@ class _LineFinder:
     """Walks text that tomli has accepted, since tomli reports no positions."""
 
     def __init__(self, text: str) -> None:
-        self._starts = [0, *(found.end() for found in re.finditer("\n", text))]
-        self._tokens = [(m[0], m.start()) for m in _TOKEN.finditer(text) if m[0][0] != "#"] + [("", len(text))]
+        self._tokens: list[str] = [token for token in _TOKEN.findall(text) if token[0] != "#"] + [""]
+        self._line_of = list(accumulate([token.count("\n") for token in self._tokens], initial=1))
         self._at = 0
         self._repeats: dict[KeyPath, int] = {}
         self.lines: dict[KeyPath, int] = {}
@@ -122,12 +124,12 @@ class _LineFinder:
                 self._pair(table)
 
     def _skip(self, *tokens: str) -> str:
-        while self._tokens[self._at][0] in tokens:
+        while self._tokens[self._at] in tokens:
             self._at += 1
-        return self._tokens[self._at][0]
+        return self._tokens[self._at]
 
     def _note(self, path: KeyPath) -> None:
-        self.lines.setdefault(path, bisect_right(self._starts, self._tokens[self._at][1]))
+        self.lines.setdefault(path, self._line_of[self._at])
 
     def _key(self, path: KeyPath) -> KeyPath:
         while (token := self._skip(".")) not in ("=", "]"):
@@ -139,7 +141,7 @@ class _LineFinder:
         return path
 
     def _header(self) -> KeyPath:
-        repeated = self._tokens[self._at + 1][0] == "["
+        repeated = self._tokens[self._at + 1] == "["
         self._skip("[")
         path = self._key(())
         if repeated:

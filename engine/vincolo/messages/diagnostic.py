@@ -8,7 +8,8 @@ from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 
 
-@dataclass(frozen=True, slots=True)
+# It is not frozen, because a large case makes very many and freezing triples their cost. Nothing changes one.
+@dataclass(slots=True, unsafe_hash=True)
 class Origin:
     """A place in a file. `file` is the name that a report prints, and `path` is what the user can open."""
 

@@ -7,7 +7,8 @@ from vincolo.messages.diagnostic import Origin
 from vincolo.messages.words import Words
 
 
-@dataclass(frozen=True, slots=True)
+# These are not frozen, because a large case makes very many and freezing triples their cost.
+@dataclass(slots=True, unsafe_hash=True)
 class Written:
     """A value as a file or the command line holds it. Inside a TOML table or list, each item is one too."""
 
@@ -17,7 +18,7 @@ class Written:
     mark: DecimalMark = None
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Record:
     fields: dict[str, Written]
     origin: Origin
