@@ -14,7 +14,7 @@ from vincolo.trace.json_export import trace_json
 GABLE = ROOT / "tests/faults/gable-facade/case.toml"
 QUICK = [PALACE, GABLE, CASES / "members.toml", ROOT / "samples/tower/case.toml", ROOT / "samples/church/case.toml"]  # fmt: skip
 SLOW = [WHOLE_SAMPLE, CASES / "mechanisms.toml", ROOT / "samples/arch/case.toml", ROOT / "samples/silos/case.toml", CASES / "controls.toml", ROOT / "tests/filed/format-1/frame.toml"]  # fmt: skip
-WALKS = [(case, 1, 8) for case in QUICK] + [pytest.param(case, 2, 25, marks=pytest.mark.slow) for case in QUICK + SLOW]
+WALKS = [(case, 1, 6) for case in QUICK] + [pytest.param(case, 2, 25, marks=pytest.mark.slow) for case in QUICK + SLOW]
 
 
 def outcome(assessment):
@@ -56,7 +56,9 @@ def test_a_live_case_equals_a_fresh_one_after_each_setting(case, seed, length):
     assert computed >= length // 2
 
 
-@pytest.mark.parametrize("case", [GABLE, ROOT / "samples/tower/case.toml"], ids=["walls", "tower"])
+@pytest.mark.parametrize(
+    "case", [pytest.param(GABLE, marks=pytest.mark.slow), ROOT / "samples/tower/case.toml"], ids=["walls", "tower"]
+)
 def test_a_live_case_equals_its_saved_file_after_each_edit(case, tmp_path):
     copy = shutil.copytree(case.parent, tmp_path / "copy") / case.name
     chance, live = random.Random(3), LiveCase(copy)

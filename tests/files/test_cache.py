@@ -51,6 +51,7 @@ def test_nor_is_a_damaged_one(owner, damage):
     assert answer(owner) == "worked out again"
 
 
+@pytest.mark.slow
 def test_a_command_prints_the_same_whatever_the_cache(tmp_path):
     def check(cache):
         command = [sys.executable, "-m", "vincolo", "check", CASES / "church.toml", "--json"]

@@ -54,7 +54,9 @@ def dangling(page):
 def test_every_rule_is_there_once_and_every_link_leads_somewhere(page):
     rules = [rule for rule in BOOK.rules if rule.has_content]
     assert sorted(re.findall(r'class="path">([^<]+)<', page)) == sorted(rule.path for rule in rules)
-    assert page.count('<div class="definition">') == sum(len(rule.entries()) for rule in rules)
+    # A product of scopes defines a value for each of its factors.
+    factors = sum(len(scope.factors) for scope in BOOK.root.walk())
+    assert page.count('<div class="definition">') == sum(len(rule.entries()) for rule in rules) + factors
     assert page.count("The calculation agrees.") == sum(len(rule.fields.rows("examples")) for rule in rules)
     assert dangling(page) == set()
 

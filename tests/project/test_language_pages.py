@@ -20,9 +20,9 @@ INPUTS, CASE, *EXAMPLES = [body for page in PAGES for _, _, body in blocks(page.
 WORDS = {"it": "prova", "en": "demo"}
 
 
-def whole_rule(example):
+def whole_rule(example, scope="demo"):
     """Adds what the page says that its examples leave out."""
-    rule, common = tomllib.loads(example), tomllib.loads(INPUTS)
+    rule, common = tomllib.loads(example), tomllib.loads(INPUTS) if scope == "demo" else {"scopes": {}, "inputs": {}}
     for key, table in rule.items():
         if key not in keys.RULE:
             table.update(meaning=WORDS, result="parameters" not in table and not key.startswith("trials."))
@@ -32,7 +32,7 @@ def whole_rule(example):
     rule["inputs"] = {
         name: each | {"meaning": WORDS} for name, each in (common["inputs"] | rule.get("inputs", {})).items()
     }
-    return tomlkit.dumps({"status": "model", "scope": "demo", "title": WORDS} | rule)
+    return tomlkit.dumps({"status": "model", "scope": scope, "title": WORDS} | rule)
 
 
 def lines(pattern, example):
@@ -43,7 +43,10 @@ def lines(pattern, example):
 def test_an_example_gives_what_it_says(example, tmp_path, grid):
     pack, case = tmp_path / "pack", tmp_path / "case.toml"
     pack.mkdir()
-    (pack / "demo.toml").write_text(whole_rule(example), encoding="utf-8")
+    first, *second = re.split(r'# In a second file, with scope = "(\w+)":', example)
+    (pack / "demo.toml").write_text(whole_rule(first), encoding="utf-8")
+    if second:
+        (pack / "second.toml").write_text(whole_rule(second[1], second[0]), encoding="utf-8")
     case.write_text(CASE + "\n".join(lines("In the case: (.*)", example)), encoding="utf-8")
     trace = vincolo.assess(case, rules=[pack])
     assert any(name.startswith("demo.") and step.kind != "input" for name, step in trace.items())

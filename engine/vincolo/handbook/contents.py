@@ -47,7 +47,7 @@ class RuleEntry:
     @cached_property
     def stated(self) -> list[StatedDefinition]:
         """Lists each definition once, in the order of the file."""
-        firsts = {each.definition.path: each for each in reversed(self.everywhere)}
+        firsts = {(each.definition.path, each.definition.key): each for each in reversed(self.everywhere)}
         return sorted(firsts.values(), key=lambda each: each.definition.place)
 
     @property
