@@ -32,4 +32,4 @@ def assert_promises_kept(ran):
         code = int(promised.pop()[5:]) if promised and promised[-1].startswith("exit ") else 0
         assert result.exit_code == code, (command, result.output)
         for line in promised:
-            assert " ".join(line.split()) in " ".join(result.output.split()), command
+            assert " ".join(line.split()) in " ".join(result.output.split()), f"no line {line!r} in:\n{result.output}"

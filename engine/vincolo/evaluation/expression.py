@@ -188,6 +188,7 @@ def _connect(op: str, parts: list[Evaluator], cursor: Cursor) -> Values:
         if len(undecided) == len(data):
             data, state = part(cursor)
         elif len(undecided):
+            data = data.copy()
             data[undecided], state[undecided] = part(cursor.take(undecided))
         else:
             break

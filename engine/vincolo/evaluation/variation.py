@@ -85,10 +85,9 @@ class Variation(Run):
         key = id(what), cursor.owners.tobytes() + (b"" if cursor.members is None else b"+" + cursor.members.tobytes())
         if key not in self._steady:
             self._steady[key] = find()
-        # A caller may write into the arrays that it gets.
-        found = self._steady[key]
-        copied: Any = [array.copy() for array in found]
-        return cast("_T", Values(*copied) if isinstance(found, Values) else copied)
+        # The last array holds the states, which a caller may write into.
+        *shared, state = found = self._steady[key]
+        return cast("_T", Values(shared[0], state.copy()) if isinstance(found, Values) else (*shared, state.copy()))
 
     def _count_rows(self, scope: Scope) -> int:
         return self._outer.size(scope) * self._copies
