@@ -236,3 +236,17 @@ def test_the_lean_page_keeps_its_text_and_its_links(sample):
     assert len(page) < len(whole)
     assert set(re.findall(r'href="#([^"]+)"', page)) <= set(re.findall(r' id="([^"]+)"', page))
     assert re.sub(r"<[^>]*>", "", page) == re.sub(r"<[^>]*>", "", whole)
+
+
+def test_a_boolean_formula_is_printed_in_the_reports_language_with_its_figures(tmp_path):
+    rule = """
+        inputs.kind = { choices = { wide = { it = "larga", en = "wide" }, slim = { it = "snella", en = "slim" } }, @ }
+        inputs.b = { symbol = "b", unit = "m", @ }
+        is_slim = { type = "boolean", formula = "kind == 'slim'", result = true, @ }
+        is_short = { type = "boolean", formula = "b < one_m", result = true, @ }
+    """
+    case, pack = demo(tmp_path, rule, 'kind = "wide"\nb = "2 m"')
+    page = render_html(vincolo.assess(case, rules=[pack]), "it")
+    text = "".join(html.unescape(re.sub("<[^>]*>", "", page)).split())
+    assert "(valore=snella)=no" in text
+    assert "(b<1m)=(2m<1m)=no" in text

@@ -69,9 +69,7 @@ class Comparison:
         # What is left differs though no step that it uses does: it read a grid, or a table that a rule holds elsewhere.
         for change in sorted(self.changed.values(), key=self._lateness):
             if change.name not in reached and change.a and change.b:
-                # A search among trials that make no steps shows only that it chose another.
-                among_trials = "goal" in change.a and not change.a["goal"].get("uses")
-                note("branch" if among_trials else "data", _defined(change), change)
+                note("branch" if _is_among_trials(change) else "data", _defined(change), change)
                 reached.update(self._reach([change.name]))
         for cause in causes.values():
             own = {each.name for each in cause.changes}
@@ -80,12 +78,12 @@ class Comparison:
             cause.results = [each.name for each in self.results if each.differs and each.name in reach]
         return sorted(causes.values(), key=lambda cause: (not cause.results, _KINDS.index(cause.kind)))
 
-    def _lateness(self, change: Change) -> tuple[bool, bool]:
+    def _lateness(self, change: Change) -> tuple[bool, bool, bool]:
         """Ranks a value as a first cause.
 
         A search and what it varies rest on each other, and the search ranks later.
         """
-        return bool(self._sources(change)), change.sides[0]["kind"] == "solved"
+        return bool(self._sources(change)), not _is_among_trials(change), change.sides[0]["kind"] == "solved"
 
     def _own_cause(self, change: Change) -> tuple[str, str] | None:
         kinds, plain = {each["kind"] for each in change.sides}, State.AS_FOUND.name_of(change.name)
@@ -111,7 +109,7 @@ class Comparison:
         # A formula's text is all that counts of its definition; of a table or a search, the text says too little.
         if change.varies("definition") and (change.varies("formula") or kinds != {"formula"}):
             return in_rules
-        other_formula = change.varies("formula") and kinds <= {"formula", "call", "constant"}
+        other_formula = change.varies("formula") and kinds <= {"formula", "condition", "call", "constant"}
         other_way = other_formula or (change.varies("when") and kinds != {"formula"})
         first, second = ([each["formula"] for each in step.get("when", ())] for step in change.sides)
         if other_rules and other_formula and first and first == second:
@@ -185,6 +183,11 @@ def headline_results(a: Snapshot, b: Snapshot) -> list[Change]:
 
 def changed_results(a: Snapshot, b: Snapshot) -> list[Change]:
     return [each for each in headline_results(a, b) if each.differs]
+
+
+def _is_among_trials(change: Change) -> bool:
+    """A search among trials that make no steps shows only that it chose another."""
+    return "goal" in change.sides[0] and not change.sides[0]["goal"].get("uses")
 
 
 def _deciders(change: Change) -> list[str]:

@@ -24,6 +24,9 @@ from vincolo.rulebook.rule import Role, Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.compiled_rules import compiled
 
+# A narrower terminal gets two lines for each rule.
+_TABLE_WIDTH = 140
+
 
 def books(edition: str | None, packs: Sequence[Path]) -> list[Rulebook]:
     """Opens the edition asked for, or else every edition, with the default first."""
@@ -42,20 +45,21 @@ def _clauses(editions: list[Rulebook]) -> dict[str, tuple[Rulebook, Rule]]:
 
 
 def print_list(editions: list[Rulebook]) -> None:
-    table = Table(
-        say("heading_rule"),
-        say("heading_role"),
-        say("heading_clause"),
-        say("heading_status"),
-        say("heading_title"),
-        box=box.SIMPLE_HEAD,
-        show_edge=False,
-    )
-    table.columns[0].overflow = "fold"
+    out, rows = console(), []
     for path, (_, rule) in sorted(_clauses(editions).items(), key=lambda item: (item[1][1].order, item[0])):
         status = "" if rule.role is Role.PRESENTATION else status_text(rule.citation.status)
-        table.add_row(path, say(f"role_{rule.role}"), str(rule.citation), status, rule.title[spoken()])
-    console().print(table)
+        rows.append((path, say(f"role_{rule.role}"), str(rule.citation), status, rule.title[spoken()]))
+    if out.width < _TABLE_WIDTH:
+        for path, *facts, title in rows:
+            out.print(f"{path}\n    {title} ({'; '.join(filter(None, facts))})", soft_wrap=True)
+        return
+    headings = [say(f"heading_{each}") for each in ("rule", "role", "clause", "status", "title")]
+    table = Table(*headings, box=box.SIMPLE_HEAD, show_edge=False)
+    # A path that is broken over two lines cannot be copied.
+    table.columns[0].no_wrap = True
+    for row in rows:
+        table.add_row(*row)
+    out.print(table)
 
 
 def print_named(editions: list[Rulebook], name: str) -> None:

@@ -164,6 +164,8 @@ class Tabulator:
             for name, used in statement.uses.items():
                 if isinstance(used, str) and (symbol := statement.symbols[name]) not in shown:
                     operand = self._trace[used]
+                    if operand.si is None:
+                        continue
                     operands.setdefault(symbol, TableColumn(operand.definition, {}, symbol)).cells[row] = operand
         return [each for each in operands.values() if len({_value(cell) for cell in each.cells.values()}) > 1]
 

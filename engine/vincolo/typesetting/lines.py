@@ -12,7 +12,19 @@ from typing import TYPE_CHECKING
 from vincolo.evaluation.working import Statement, StepKind
 from vincolo.formula.compiler import COMPARE, compare, compute
 from vincolo.formula.quantities import Quantity
-from vincolo.formula.tree import Aggregate, Formula, Name, Number, Operation, Tree, aggregates, names, rewrite, walk
+from vincolo.formula.tree import (
+    Aggregate,
+    Formula,
+    Name,
+    Number,
+    Operation,
+    Text,
+    Tree,
+    aggregates,
+    names,
+    rewrite,
+    walk,
+)
 from vincolo.typesetting.notation import NO_BREAK, Notation, Piece
 from vincolo.typesetting.stencils import Stencils
 from vincolo.typesetting.values import DIGITS, MOST_DIGITS, figure_of, quantity_text, value_text
@@ -73,9 +85,10 @@ class Typesetter:
             return Line(symbol, None, None, result)
         if step.names_row or (isinstance(tree, Aggregate) and tree.op == "count"):
             return Line(symbol, None, None, result)
-        formula = self.symbols(statement)
         if step.kind is StepKind.CONDITION:
-            return Line(symbol, self._notation.fenced(formula), None, result)
+            symbols, figures = self.condition(self._with_choices_in_words(statement), holds=bool(step.value))
+            return Line(symbol, self._notation.fenced(symbols), figures and self._notation.fenced(figures), result)
+        formula = self.symbols(statement)
         if isinstance(tree, Name):
             return Line(symbol, self._link(str(statement.uses[tree.id]), formula), None, result)
         target = figure_of(step).si
@@ -98,14 +111,27 @@ class Typesetter:
 
         return self._form(statement.formula).stencils.lay(leaf)
 
-    def condition(self, statement: Statement) -> tuple[Piece, Piece | None]:
+    def condition(self, statement: Statement, holds: bool = True) -> tuple[Piece, Piece | None]:
         """Typesets a condition in symbols, and also in figures if it is about numbers alone."""
         tree, wanted = statement.formula.tree, names(statement.formula.tree)
         links = tree.args if isinstance(tree, Operation) and tree.op == "and" else (tree,)
         numeric = all(isinstance(link, Operation) and link.op in COMPARE for link in links) and all(
             name in statement.uses and self._steps[str(statement.uses[name])].si is not None for name in wanted
         )
-        return self.symbols(statement), self._values(statement, _is_true, 0) if numeric and wanted else None
+        if not (numeric and wanted):
+            return self.symbols(statement), None
+        return self.symbols(statement), self._values(statement, lambda tree, si: _is_true(tree, si) == holds, 0)
+
+    def _with_choices_in_words(self, statement: Statement) -> Statement:
+        def word(part: Tree) -> Tree | None:
+            match part:
+                case Operation(op, (Name(name), Text(choice))) if isinstance(used := statement.uses.get(name), str):
+                    return Operation(
+                        op, (Name(name), Text(self._steps[used].definition.in_words(choice, self._language)))
+                    )
+            return None
+
+        return replace(statement, formula=Formula(statement.formula.text, rewrite(statement.formula.tree, word)))
 
     def _values(
         self, statement: Statement, agrees: Callable[[Tree, Mapping[str, float]], bool], count: int
