@@ -36,3 +36,13 @@ def test_a_fault_is_mended(name):
 
 def test_every_folder_is_a_case():
     assert {path.name for path in FAULTS.iterdir() if path.is_dir()} == EXPECTED.keys()
+
+
+def test_the_nonlinear_analysis_searches_its_hinge_too(tmp_path):
+    """The top metre of this wall, described as a mechanism of its own, is weaker than the whole wall."""
+    case = FAULTS / "damaged-building" / "case.toml"
+    text = case.read_text(encoding="utf-8").replace('"11.5 m"', '"14 m"').replace('"3.5 m"', '"1 m"')
+    (tmp_path / "case.toml").write_text(text, encoding="utf-8")
+    whole, top = vincolo.assess(case), vincolo.assess(tmp_path / "case.toml")["mechanisms.top.nonlinear.fa"].si
+    assert top < 0.99 * whole["mechanisms.top.nonlinear.fa"].si
+    assert whole["mechanisms.top.governing.fa"].si == pytest.approx(top, rel=1e-6)
