@@ -13,27 +13,33 @@ class UsedRows:
     def __init__(self, run: Run) -> None:
         self._run = run
         self.used: dict[Node, Mask] = {}
+        # The nodes whose rows are all used. Most soon are, and then need no further look.
+        self._whole: set[Node] = set()
 
     def add(self, node: Node, rows: Rows) -> None:
         waiting = [(node, rows)]
         while waiting:
             node, rows = waiting.pop()
+            if node in self._whole:
+                continue
             column = self._run.column(node)
             if (used := self.used.get(node)) is None:
                 used = self.used[node] = np.zeros(len(column.state), bool)
-            if np.count_nonzero(used.take(rows)) == len(rows):
+            elif np.count_nonzero(used.take(rows)) == len(rows):
                 continue
             fresh = np.zeros(len(used), bool)
             fresh[rows] = True
             fresh &= ~used
             used |= fresh
+            if np.count_nonzero(used) == len(used):
+                self._whole.add(node)
             if column.computed is not None:
                 # An override stands even where the value that it replaces cannot be computed.
                 fresh &= (column.computed.state == OK) | (column.state != OK)
-            waiting += _reads(column, fresh)
+            waiting += self._reads(column, fresh)
 
     def add_reads(self, column: Column, rows: Mask) -> None:
-        for node, read in _reads(column, rows):
+        for node, read in self._reads(column, rows):
             self.add(node, read)
 
     def problems(self) -> list[Diagnostic]:
@@ -52,9 +58,9 @@ class UsedRows:
                     (vague if fault.vague else clear).append((row, problem))
         return clear or vague
 
-
-def _reads(column: Column, rows: Mask) -> list[tuple[Node, Rows]]:
-    if np.count_nonzero(rows) == len(rows):
-        return [(read.node, read.rows) for read in column.reads if len(read.rows)]
-    found = [(read.node, read.rows[rows.take(read.owners)]) for read in column.reads]
-    return [(node, read) for node, read in found if len(read)]
+    def _reads(self, column: Column, rows: Mask) -> list[tuple[Node, Rows]]:
+        reads = [read for read in column.reads if read.node not in self._whole]
+        if np.count_nonzero(rows) == len(rows):
+            return [(read.node, read.rows) for read in reads if len(read.rows)]
+        found = [(read.node, read.rows[rows.take(read.owners)]) for read in reads]
+        return [(node, read) for node, read in found if len(read)]
