@@ -14,6 +14,10 @@ FUNCTIONS = {
     "tan": math.tan, "arcsin": math.asin, "arccos": math.acos, "lg": math.log10, "min": min, "max": max, "sqrt": math.sqrt,
     "ceil": math.ceil, "floor": math.floor,
 }  # fmt: skip
+_OPERATORS = {
+    "[": "(", "]": ")", "−": "-", "·": "*", ";": ",", "^": "**", "²": "**2", "³": "**3", "√": "sqrt", "π": "pi",
+    "≤": "<=", "≥": ">=", " = ": " == ", "≠": "!=", " e ": " and ",
+}  # fmt: skip
 _POWERS = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _UNIT = "(?:" + "|".join(sorted(UNITS, key=len, reverse=True)) + ")(?![a-z(])(?:[²³⁴]|⁻¹)?"
 _QUANTITY = re.compile(rf"(\d+(?:[.,]\d+)?)(?:·10([⁻⁰¹²³⁴-⁹]+))?(?:\xa0?({_UNIT}(?:[·/]{_UNIT})*))?")
@@ -66,6 +70,6 @@ def calculate(text, values=()):
     while "|" in source:
         before, _, after = source.partition("|")
         source = before + (")" if re.search(r"[\w)\]²³π] *$", before) else "abs(") + after
-    for old, new in zip("[]−·;^²³√π", ["(", ")", "-", "*", ",", "**", "**2", "**3", "sqrt", "pi"], strict=True):
+    for old, new in _OPERATORS.items():
         source = source.replace(old, new)
-    return eval(source, FUNCTIONS | {"pi": math.pi} | dict(values))
+    return eval(source, FUNCTIONS | {"pi": math.pi, "sì": True, "no": False} | dict(values))
