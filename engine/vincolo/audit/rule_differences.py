@@ -41,7 +41,7 @@ def rule_differences(filed: FiledReport, trace: Trace, computed: Snapshot) -> li
     moved = moved_rules(installed)
 
     def counterpart(path: str) -> TomlFile | None:
-        return installed.get(path) or installed.get(moved.get(path, ""))
+        return installed.get(moved.get(path, path))
 
     def effect(path: str | None, rules: Mapping[str, TomlFile]) -> RuleDifference:
         facts = path, path is None or counterpart(path) is not None, path in own

@@ -52,8 +52,7 @@ def report_snapshot(path: Path) -> Snapshot:
     """A report that does not verify has no one set of values to compare."""
     found, computed = _verified(open_report(path), with_rules=False)
     if found.differences or computed is None:
-        message = Message("report_not_verified", cause=found.differences[0])
-        raise InputError.at(Origin(str(path)), "", message)
+        raise InputError.at(Origin(str(path)), "", Message("report_not_verified", cause=found.differences[0]))
     return replace(computed, name=str(path))
 
 

@@ -53,8 +53,7 @@ class Lists:
             named = [(Written(name, item.origin), _record(item, key, short)) for name, item in written.value.items()]
             return [Record(record.fields | {"name": name}, record.origin) for name, record in named]
         if not isinstance(written.value, list):
-            message = Message("not_a_list")
-            raise InputError.at(written.origin, key, message)
+            raise InputError.at(written.origin, key, Message("not_a_list"))
         return [_record(item, key, short) for item in written.value]
 
     def _by_columns(self, written: Written, key: str, columns: Columns) -> list[Record]:
@@ -62,8 +61,7 @@ class Lists:
             return [Record(columns.renamed(_record(item, key, "").fields), item.origin) for item in written.value]
         beside = written.value if isinstance(written.value, dict) else {FILE: written}
         if FILE not in beside or not isinstance(path := beside[FILE].value, str):
-            message = Message("not_a_list_or_file", key=FILE)
-            raise InputError.at(written.origin, key, message)
+            raise InputError.at(written.origin, key, Message("not_a_list_or_file", key=FILE))
         path += f"#{beside[_SHEET].value}" if _SHEET in beside else ""
         stated = {name: each for name, each in beside.items() if name != _SHEET}
         return self._noted(*columns.read(*self.read(path, beside[FILE].origin, key), stated))

@@ -64,8 +64,7 @@ def build_case(
 ) -> Case:
     """A `partial` case may lack required inputs, which are then missed only if a result needs them."""
     if PORTFOLIO in record.fields:
-        message = Message("portfolio_given_as_case")
-        raise InputError.at(record.origin, PORTFOLIO, message)
+        raise InputError.at(record.origin, PORTFOLIO, Message("portfolio_given_as_case"))
     lists = Lists(folder or Path(), files, book, source)
     sections = Record({key: value for key, value in record.fields.items() if key not in OWN_KEYS}, record.origin)
     problems: list[Diagnostic] = []

@@ -15,7 +15,7 @@ from vincolo.case.shape import listed_in, missing, nested_in, spread_over
 from vincolo.formula.quantities import DecimalMark, Quantity, QuantityError
 from vincolo.formula.texts import clean_text, pick
 from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
-from vincolo.messages.hints import nearest, one_of
+from vincolo.messages.hints import nearest, one_of, unknown_key
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
@@ -260,8 +260,7 @@ class RowReader:
             if row.parent is None
             else {ScopeKind.LIST: ["name", "label"], ScopeKind.NAMED: ["label"]}.get(row.scope.kind, [])
         )
-        hint = nearest(key, known) or Message("hint_keys_here", keys=", ".join(known))
-        cause = Message("computed_value_given") if key in row.scope.entries else Message("unknown_key", hint=hint)
+        cause = Message("computed_value_given") if key in row.scope.entries else unknown_key(key, known)
         self._complain(written.origin, row.name_of(clean_text(key)), cause)
 
     def _check_references(self) -> None:

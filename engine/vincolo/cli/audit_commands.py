@@ -78,12 +78,10 @@ def compare_sides(
             raise InputError.at(Origin(option), "", Message("option_given_thrice"))
     options = bool(editions or settings or packs)
     if _is_report(a) and _is_report(b or a) and (options or members):
-        message = Message("report_cannot_be_changed")
-        raise InputError.at(Origin(str(a)), "", message)
+        raise InputError.at(Origin(str(a)), "", Message("report_cannot_be_changed"))
     what_if = b is None and len(editions) < 2 and len(members) < 2
     if what_if and not options:
-        message = Message("nothing_to_compare")
-        raise InputError.at(Origin(str(a)), "", message)
+        raise InputError.at(Origin(str(a)), "", Message("nothing_to_compare"))
 
     def side(path: Path, place: int, plain: bool = False) -> Snapshot:
         if _is_report(path):

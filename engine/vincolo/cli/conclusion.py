@@ -19,7 +19,7 @@ _MOST_NAMED = 8
 def print_conclusion(out: Console, verdicts: Verdicts) -> None:
     if not verdicts.last.status:
         return
-    out.print(Text(("\n" + say("conclusion")), "bold"))
+    out.print(Text("\n" + say("conclusion"), "bold"))
     if verdicts.indices:
         print_indented(out, _indices(verdicts))
         out.print()
@@ -32,12 +32,12 @@ def print_conclusion(out: Console, verdicts: Verdicts) -> None:
         out.print(Text(text, "dim"), soft_wrap=True)
     for reservation in verdicts.last.reservations:
         out.print(
-            Text.assemble((("  " + say("reservation")), "yellow"), reservation.notice.with_key(spoken())),
+            Text.assemble(("  " + say("reservation"), "yellow"), reservation.notice.with_key(spoken())),
             soft_wrap=True,
         )
     if unanswered := [each.notice.key.rpartition(".")[2] for each in verdicts.unanswered]:
-        section = State.AS_FOUND.name_of(verdicts.unanswered[0].notice.key).partition(".")[0]
-        out.print(("  " + say("unanswered", section=section, keys=", ".join(unanswered))), soft_wrap=True)
+        section = verdicts.unanswered[0].key.partition(".")[0]
+        out.print("  " + say("unanswered", section=section, keys=", ".join(unanswered)), soft_wrap=True)
     deciding = _listed([_subject(each) for each in verdicts.deciding])
     out.print(Text.assemble("\n  ", _status(verdicts.last.status), f": {deciding}" if deciding else ""), soft_wrap=True)
     for remark in verdicts.last.remarks:

@@ -72,11 +72,11 @@ def _describe(step: Step, typesetter: Typesetter) -> Text:
     place = "" if step.kind is StepKind.INPUT else f"; {step.rule}"
     text.append(f"\n{step.definition.meaning[spoken()]} ({_source(step)}{place})", "dim")
     if step.kind is StepKind.OVERRIDE:
-        text.append(("\n" + say("overridden_at", origin=step.origin, reason=step.reason)), "yellow")
+        text.append("\n" + say("overridden_at", origin=step.origin, reason=step.reason), "yellow")
     shown = step.computed or step
     for condition in shown.conditions:
         symbols, figures = typesetter.condition(condition)
-        text.append(("\n" + say("for_condition", condition=symbols.text)) + (f" ({figures.text})" if figures else ""))
+        text.append("\n" + say("for_condition", condition=symbols.text) + (f" ({figures.text})" if figures else ""))
     if shown.working.goal:
         text.append("\n" + say("found_by_search", goal=typesetter.symbols(shown.working.goal).text))
     if shown.working.statement or step.computed:

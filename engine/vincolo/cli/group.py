@@ -73,9 +73,9 @@ def _reporting(ctx: click.Context) -> Iterator[None]:
     except click.UsageError as error:
         if used := error.ctx:
             echo(usage_line(used), err=True)
-            echo((say("try_help", command=used.command_path) + "\n"), err=True)
+            echo(say("try_help", command=used.command_path) + "\n", err=True)
         echo(say("usage_error", text=usage_cause(error)), err=True)
         ctx.exit(error.exit_code)
     except KeyboardInterrupt:
-        echo(("\n" + say("aborted")), err=True)
+        echo("\n" + say("aborted"), err=True)
         ctx.exit(1)

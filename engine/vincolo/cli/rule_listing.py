@@ -96,11 +96,11 @@ def _print_rule(out: Console, book: Rulebook, rule: Rule) -> None:
         if words:
             out.print(words[spoken()])
     for alias, path in rule.aliases.items():
-        out.print(Text(("  " + say("alias_is", name=alias, path=path)), "dim"))
+        out.print(Text("  " + say("alias_is", name=alias, path=path), "dim"))
     for node in {id(node.definition): node for node in compiled(book).nodes_of(rule)}.values():
         out.print(_definition(node), soft_wrap=True)
     for example in rule.examples:
-        out.print(Text(("\n" + say("example_from", source=example.source)), "bold"))
+        out.print(Text("\n" + say("example_from", source=example.source), "bold"))
         for values, label in ((example.given, say("example_given")), (example.expect, say("example_expect"))):
             pairs = ", ".join(f"{name} = {as_toml(each.value)}" for name, each in values.items())
             out.print(f"  {label}: {pairs or say('nothing')}", soft_wrap=True)

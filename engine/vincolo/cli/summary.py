@@ -62,7 +62,7 @@ def print_summary(trace: Trace) -> None:
         for row in each.rows
     ]
     if overrides := [step for step in computed if step.kind is StepKind.OVERRIDE]:
-        out.print(Text(("\n" + say("overrides")), "bold"))
+        out.print(Text("\n" + say("overrides"), "bold"))
     for step in overrides:
         instead = say("in_place_of", value=value_text(step.computed, spoken())) if step.computed else ""
         out.print(f"  {step.name} = {value_text(step, spoken())}{instead}: {step.reason}", soft_wrap=True)

@@ -46,7 +46,7 @@ def print_indented(out: Console, table: Table) -> None:
 
 
 def figure_text(quantity: Quantity) -> str:
-    """Writes a figure in English, as a case would."""
+    """Writes a figure in the terminal's language. In English, it is written as a case would have it."""
     return quantity_text(quantity, "it") if spoken() == "it" else str(quantity)
 
 

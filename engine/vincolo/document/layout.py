@@ -15,7 +15,7 @@ from vincolo.document.tables import LONG, RowTable, Tabulator
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.working import StepKind
 from vincolo.rulebook.definition import Definition
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.scope import PrintedAs, Scope
 from vincolo.trace.figures import Figure, Law
 from vincolo.trace.series import Series
 from vincolo.trace.step import Step
@@ -79,7 +79,7 @@ class Layout:
 
         later = [outline(after, self.changed, changed_figures(trace, after))] if after is not None else []
         # A line of the later state may quote a value that has not changed. That is printed once, in the earlier one.
-        quoted = [plain for each in later for name in each.quoted if (plain := _as_found(name)) in trace]
+        quoted = [plain for each in later for name in each.quoted if (plain := State.AS_FOUND.name_of(name)) in trace]
         self.outlines = [outline(trace, list(trace.series), trace.figures, quoted), *later]
         self.first_number: dict[Series, int] = {}
         self.laws: list[Definition] = []
@@ -87,7 +87,7 @@ class Layout:
         self._grid_of: dict[tuple[Node, bool], RowTable] = {}
         self._counts = {"step": 0, "table": 0, "figure": 0}
         tops = sorted(trace.case.book.root.children.values(), key=lambda scope: scope.order)
-        self.sheets = [scope for scope in tops if _printed_as(scope) == "sheet" and trace.rows(scope)]
+        self.sheets = [scope for scope in tops if scope.printed_as is PrintedAs.SHEET and trace.rows(scope)]
 
         tabulators = [
             Tabulator(trace, state, each, short) for state, each in zip(trace.states, self.outlines, strict=True)
@@ -128,7 +128,7 @@ class Layout:
         return self.anchor(earlier) if earlier and earlier.agrees_with(step) else None
 
     def as_found(self, step: Step) -> Step | None:
-        return self.trace.get(_as_found(step.name))
+        return self.trace.get(State.AS_FOUND.name_of(step.name))
 
     def grid_of(self, step: Step) -> RowTable | None:
         return self._grid_of.get((self.trace.series_of(step).node, State.of(step.name) is State.AFTER))
@@ -151,7 +151,7 @@ class Layout:
 
     def _inputs(self, scope: Scope, tabulator: Tabulator) -> Inputs | None:
         table = self.trace.case.tables.get(scope)
-        if table is None or not table.rows or _printed_as(scope) or (scope.parent and scope.parent.catalogue):
+        if table is None or not table.rows or scope.top.printed_as or (scope.parent and scope.parent.catalogue):
             return None
         if scope.catalogue:
             survey = survey_of(self.trace, scope, self._next("table"))
@@ -205,15 +205,6 @@ class Layout:
 
 def row_anchor(grid: RowTable | Survey, row: Row) -> str:
     return f"row-{grid.number}-{row.index}"
-
-
-def _printed_as(scope: Scope) -> str:
-    """A section that is no part of the calculation is a `sheet`, or is printed where a template wants it."""
-    return scope.top.printed_as
-
-
-def _as_found(name: str) -> str:
-    return State.AS_FOUND.name_of(name)
 
 
 def _is_named_constant(step: Step) -> bool:

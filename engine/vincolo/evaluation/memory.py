@@ -61,7 +61,7 @@ class Dependencies:
 
 class Memory:
     def __init__(self, inherited: Memory | None = None) -> None:
-        """It also offers what `inherited` holds, but adds nothing to that."""
+        """The results of `inherited` can be recalled from this memory too, but none is ever added there."""
         self._inherited = inherited
         self._results: dict[Hashable, tuple[tuple[Any, Dependencies], ...]] = {}
 

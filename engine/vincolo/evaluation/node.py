@@ -86,6 +86,11 @@ class Node:
         return f"Node({self.name})"
 
     @property
+    def former_names(self) -> tuple[str, ...]:
+        entry = self.scope.entries.get(self.key)
+        return entry.former_names if entry else ()
+
+    @property
     def symbol(self) -> str:
         return self.definition.symbol or self.definition.key
 

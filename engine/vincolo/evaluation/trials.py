@@ -16,7 +16,8 @@ from vincolo.solvers.wide_search import WIDTH
 if TYPE_CHECKING:
     from vincolo.evaluation.node import Node
 
-# A pass costs little more than it does for one row, if it computes at most so many rows of columns at most so long.
+# Many trials in one pass cost little more than one, as long as the pass stays small. These are the most rows that it
+# may compute, and the most rows that a column may have.
 _MOST_COMPUTED, _MOST_ROWS = 30_000, 150_000
 
 

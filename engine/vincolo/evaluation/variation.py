@@ -28,8 +28,7 @@ class Variation(Run):
     def __init__(self, outer: Run, affected: frozenset[Node], copies: int = 1) -> None:
         super().__init__(outer.case, outer.graph, outer.before)
         self._outer, self._copies = outer, copies
-        self._affected = frozenset(node for node in affected if not outer.is_pinned(node))
-        self._varying = self._affected
+        self._varying = frozenset(node for node in affected if not outer.is_pinned(node))
         self._wanted: dict[Scope, Mask] = {}
         self._routings: dict[Node, Routing] = {}
         self._steady: dict[tuple[int, bytes], Any] = {}

@@ -39,8 +39,7 @@ class TomlFile:
         """A caller that already knows what the content parses to gives that as `parsed`."""
         self.origin = origin
         if len(content) > limits.TOML_BYTES:
-            message = Message("toml_too_large", limit=limits.TOML_BYTES // 10**6)
-            raise InputError.at(origin, "", message)
+            raise InputError.at(origin, "", Message("toml_too_large", limit=limits.TOML_BYTES // 10**6))
         self.text = decode(content, origin)
         self.data = self._parse() if parsed is None else parsed
 

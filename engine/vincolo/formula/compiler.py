@@ -27,7 +27,7 @@ def compute(tree: Tree, values: Mapping[str, Any], size: int) -> Floats:
 
 @dataclass(frozen=True)
 class Compiled:
-    """Call it as `compute`, but without the tree."""
+    """A tree that is ready to compute. It takes the values of the tree's names, and the number of rows."""
 
     function: Function
     leaves: tuple[str | np.float64, ...]

@@ -70,12 +70,12 @@ class Formula:
 
     @cached_property
     def outer_names(self) -> list[str]:
-        """Lists the names that a tree reads outside any aggregate."""
+        """The names that the formula reads outside any aggregate."""
         return names(self.tree, into_aggregates=False)
 
     @cached_property
     def asked(self) -> list[str]:
-        """Lists the names that a tree passes to `given`."""
+        """The names that the formula passes to `given`."""
         return [part.id for part in walk(self.tree) if isinstance(part, Given)]
 
 

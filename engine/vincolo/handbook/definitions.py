@@ -55,7 +55,6 @@ class Condition:
 @dataclass(frozen=True)
 class Alternative:
     branch: Branch
-    kind: ConstructKind
     when: Condition | None
     working: Working
     names: Names
@@ -63,6 +62,10 @@ class Alternative:
     @property
     def call(self) -> tuple[str, Sequence[str]]:
         return parse_call(self.branch.body.get("call", str))
+
+    @property
+    def kind(self) -> ConstructKind:
+        return self.branch.kind
 
     @property
     def arguments(self) -> list[Node]:
@@ -171,5 +174,5 @@ def _alternative(branch: Branch, definition: Definition, binder: _RecordingBinde
         function, arguments = parse_call(branch.body.get("call", str))
         for name in (function, *arguments):
             binder.locate(name)
-        return Alternative(branch, branch.kind, when, Working(), binder.names)
-    return Alternative(branch, branch.kind, when, constructs.build(branch, binder, definition).outline(), binder.names)
+        return Alternative(branch, when, Working(), binder.names)
+    return Alternative(branch, when, constructs.build(branch, binder, definition).outline(), binder.names)

@@ -47,8 +47,7 @@ def _load(path: Path, source: FileSource) -> Grid:
                 return Grid(ids, positions, years, values, int(held["stride"]), str(held["source"]))
     except (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile, zlib.error):
         pass
-    message = Message("stored_grid_damaged")
-    raise InputError.at(origin, "", message)
+    raise InputError.at(origin, "", Message("stored_grid_damaged"))
 
 
 class GridSource:

@@ -69,8 +69,7 @@ def _layout(lines: list[Line], origin: Origin, shape: GridShape) -> tuple[int, l
     heads = [[_plain(cell) for cell in cells] for _, cells in lines[:MOST_TITLE_LINES]]
     at = next((index for index, head in enumerate(heads) if set(head) & set(_NODE["LAT"])), None)
     if at is None:
-        message = Message("not_a_hazard_table")
-        raise InputError.at(origin, "", message)
+        raise InputError.at(origin, "", Message("not_a_hazard_table"))
     place, columns = replace(origin, line=lines[at][0]), []
     for name, spellings in _NODE.items():
         if not (known := [heads[at].index(each) for each in spellings if each in heads[at]]):

@@ -1,7 +1,7 @@
 """Parts that many messages share: a user's value, and the spelling that was probably meant."""
 
 import errno
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date, time, timedelta
 from difflib import get_close_matches
 
@@ -18,6 +18,11 @@ def nearest(word: str, options: Iterable[str]) -> Message | None:
 def one_of(word: str, options: Iterable[str]) -> Message:
     listed = list(options)
     return Message("unknown_choice", choices=", ".join(listed), found=quoted(word), hint=nearest(word, listed))
+
+
+def unknown_key(key: str, known: Sequence[str]) -> Message:
+    """Offers the closest key, or else lists them all."""
+    return Message("unknown_key", hint=nearest(key, known) or Message("hint_keys_here", keys=", ".join(known)))
 
 
 def quoted(value: object) -> str:

@@ -14,7 +14,7 @@ from vincolo.files.sources import FileSource
 from vincolo.hazard.store import GridSource
 from vincolo.live_case import LiveCase
 from vincolo.messages.diagnostic import Diagnostic, InputError
-from vincolo.messages.hints import nearest
+from vincolo.messages.hints import nearest, unknown_key
 from vincolo.messages.message import Message
 from vincolo.ranking.building_table import BuildingTable
 from vincolo.rulebook.library import Library
@@ -53,13 +53,11 @@ class Portfolio:
         known = ["format", "edition", _COVER, PORTFOLIO, *self.scheme.defaults]
         listing, keys = record.fields.get(PORTFOLIO), (self.scheme.table, _CASES)
         if listing is None or not isinstance(listing.value, dict) or not listing.value:
-            message = Message("missing_portfolio", key=keys[0])
-            raise InputError.at(record.origin, PORTFOLIO, message)
+            raise InputError.at(record.origin, PORTFOLIO, Message("missing_portfolio", key=keys[0]))
         problems = []
         for prefix, fields, allowed in (("", record.fields, known), (f"{PORTFOLIO}.", listing.value, [*keys])):
             for key in [key for key in fields if key not in allowed]:
-                hint = nearest(key, allowed) or Message("hint_keys_here", keys=", ".join(allowed))
-                problems.append(Diagnostic(fields[key].origin, prefix + key, Message("unknown_key", hint=hint)))
+                problems.append(Diagnostic(fields[key].origin, prefix + key, unknown_key(key, allowed)))
         if problems:
             raise InputError(*problems)
         return listing.value

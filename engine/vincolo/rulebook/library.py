@@ -56,7 +56,7 @@ class Library:
         """A user's file replaces the shipped one that has its path, or that had it in an earlier release."""
         moved = moved_rules(shipped)
         for path, file in pack.items():
-            current = path if path in shipped else moved.get(path, path)
+            current = moved.get(path, path)
             if current != path and current in pack:
                 raise InputError.at(file.origin, "", Message("rule_given_twice", path=current))
             self.files[current] = file
@@ -83,6 +83,7 @@ def open_library(packs: Sequence[Path] = ()) -> Library:
 
 @lru_cache(maxsize=4)
 def _library(shipped: Path, packs: tuple[_Folder, ...]) -> Library:
+    """`shipped` is here only as a part of the cache's key."""
     return Library([_parsed(pack) for pack in packs])
 
 
@@ -104,5 +105,5 @@ def _parsed(folder: _Folder) -> dict[str, TomlFile]:
 
 
 def moved_rules(files: Mapping[str, TomlFile]) -> dict[str, str]:
-    """Gives the present path for each former one."""
-    return {former: path for path, file in files.items() for former in former_paths(file)}
+    """Gives the present path for each former one that no file has taken since."""
+    return {former: path for path, file in files.items() for former in former_paths(file) if former not in files}

@@ -44,7 +44,7 @@ def _requirement(book: Rulebook, fields: Fields) -> Requirement:
         raise fields.error("", Message("one_kind_of_answer"))
     kind, files = kinds[0], book.library.files
     moved = moved_rules(files)
-    paths = [path if path in files else moved.get(path, path) for path in fields.texts(kind)] if kind in _KINDS else []
+    paths = [moved.get(path, path) for path in fields.texts(kind)] if kind in _KINDS else []
     for path in paths:
         if path not in files:
             raise fields.error(kind, Message("unknown_rule", path=path, hint=nearest(path, files)))

@@ -33,7 +33,9 @@ class PrintedAs(StrEnum):
     """How a report prints the inputs of a section."""
 
     INPUTS = ""
+    # The section is printed where a template wants it.
     PROSE = "prose"
+    # The section is a sheet of its own, apart from the calculation.
     SHEET = "sheet"
 
 

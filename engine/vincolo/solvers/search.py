@@ -12,7 +12,8 @@ Floats = NDArray[np.float64]
 Function = Callable[[Floats], Floats]
 
 PRECISION = 1e-13
-GOLDEN = (5**0.5 - 1) / 2
+SECTIONS = 30
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 def subdivide(knots: Floats, parts: int) -> Floats:
@@ -70,15 +71,30 @@ def least(cost: Function, grid: Floats) -> Floats:
     problems = np.arange(len(grid))
     costs = np.nan_to_num(np.array([cost(trial) for trial in grid.T]), nan=np.inf)
     best = costs.argmin(axis=0)
-    low, high = grid[problems, np.maximum(best - 1, 0)], grid[problems, np.minimum(best + 1, grid.shape[1] - 1)]
-    kept = low + GOLDEN * (high - low)
+    low, high, kept = first_section(grid, best)
     at_kept = cost(kept)
-    for _ in range(30):
-        trial = np.where(kept - low > high - kept, high - GOLDEN * (high - low), low + GOLDEN * (high - low))
+    for _ in range(SECTIONS):
+        trial = next_trial(low, high, kept)
         found = cost(trial)
         better = found < at_kept
-        kept, loser = np.where(better, trial, kept), np.where(better, kept, trial)
         at_kept = np.where(better, found, at_kept)
-        low, high = np.where(loser < kept, loser, low), np.where(loser > kept, loser, high)
+        low, high, kept = narrowed(low, high, np.where(better, trial, kept), np.where(better, kept, trial))
     place: Floats = np.where(at_kept < costs[best, problems], kept, grid[problems, best])
     return place
+
+
+def first_section(grid: Floats, best: NDArray[np.intp]) -> tuple[Floats, Floats, Floats]:
+    """Gives the two neighbours of each problem's best point, and the golden section between them."""
+    problems = np.arange(len(grid))
+    low, high = grid[problems, np.maximum(best - 1, 0)], grid[problems, np.minimum(best + 1, grid.shape[1] - 1)]
+    return low, high, low + _GOLDEN * (high - low)
+
+
+def next_trial(low: Floats, high: Floats, kept: Floats) -> Floats:
+    """Gives the golden section that lies on the wider side of `kept`."""
+    return np.where(kept - low > high - kept, high - _GOLDEN * (high - low), low + _GOLDEN * (high - low))
+
+
+def narrowed(low: Floats, high: Floats, winner: Floats, loser: Floats) -> tuple[Floats, Floats, Floats]:
+    """Moves one end of the range to the worse of two trials. Gives the two ends and the better trial."""
+    return np.where(loser < winner, loser, low), np.where(loser > winner, loser, high), winner

@@ -6,14 +6,14 @@ Such a function takes a table with a row for each problem and WIDTH columns, and
 import numpy as np
 from numpy.typing import NDArray
 
-from vincolo.solvers.search import GOLDEN, PRECISION, Floats, Function
+from vincolo.solvers.search import PRECISION, SECTIONS, Floats, Function, first_section, narrowed, next_trial
 
 WIDTH = 33
 # Around an estimate of the root, trials are made at these shares of the bracket. Evenly spaced ones make up the rest.
 _NEAR = np.concatenate([[0], *(sign * 0.1 * 6.0 ** -np.arange(12) for sign in (-1, 1))])
 _EVEN = np.linspace(0, 1, WIDTH - len(_NEAR) + 2)[1:-1]
 # Each golden section has two outcomes, so WIDTH trials foresee five of them.
-_SECTIONS, _FORESEEN = 30, 5
+_FORESEEN = 5
 
 
 def first_crossing_wide(excess: Function, grid: Floats) -> tuple[Floats, NDArray[np.int8]]:
@@ -33,8 +33,8 @@ def first_crossing_wide(excess: Function, grid: Floats) -> tuple[Floats, NDArray
         shares = np.sort(np.hstack([estimate[:, None] + _NEAR, np.tile(_EVEN, (len(grid), 1))]).clip(0, 1))
         trials = np.where(active[:, None], low[:, None] + (high - low)[:, None] * shares, high[:, None])
         points, found = np.column_stack([low, trials, high]), np.column_stack([at_low, excess(trials), at_high])
-        narrowed = zip(_bracket(points, found), (low, high, at_low, at_high), strict=True)
-        low, high, at_low, at_high = (np.where(active, new, old) for new, old in narrowed)
+        pairs = zip(_bracket(points, found), (low, high, at_low, at_high), strict=True)
+        low, high, at_low, at_high = (np.where(active, new, old) for new, old in pairs)
     return high, after.astype(np.int8) - before.astype(np.int8)
 
 
@@ -42,9 +42,8 @@ def least_wide(cost: Function, grid: Floats) -> Floats:
     """Gives just what `search.least` does."""
     problems, costs = np.arange(len(grid)), np.nan_to_num(_over(cost, grid), nan=np.inf)
     best = costs.argmin(axis=1)
-    low, high = grid[problems, np.maximum(best - 1, 0)], grid[problems, np.minimum(best + 1, grid.shape[1] - 1)]
-    kept = low + GOLDEN * (high - low)
-    for _ in range(_SECTIONS // _FORESEEN):
+    low, high, kept = first_section(grid, best)
+    for _ in range(SECTIONS // _FORESEEN):
         trials = np.column_stack([kept, *_foreseen(low, high, kept)])
         found, place = _over(cost, trials), np.zeros(len(grid), np.intp)
         at_kept = found[:, 0]
@@ -52,7 +51,7 @@ def least_wide(cost: Function, grid: Floats) -> Floats:
             trial, at_trial = trials[problems, 2**level + place], found[problems, 2**level + place]
             better = at_trial < at_kept
             at_kept, place = np.where(better, at_trial, at_kept), np.where(better, place, place + 2**level)
-            low, high, kept = _narrowed(low, high, np.where(better, trial, kept), np.where(better, kept, trial))
+            low, high, kept = narrowed(low, high, np.where(better, trial, kept), np.where(better, kept, trial))
     least: Floats = np.where(at_kept < costs[problems, best], kept, grid[problems, best])
     return least
 
@@ -72,17 +71,13 @@ def _bracket(points: Floats, found: Floats) -> tuple[Floats, Floats, Floats, Flo
     return points[problems, low], points[problems, high], found[problems, low], found[problems, high]
 
 
-def _narrowed(low: Floats, high: Floats, winner: Floats, loser: Floats) -> tuple[Floats, Floats, Floats]:
-    return np.where(loser < winner, loser, low), np.where(loser > winner, loser, high), winner
-
-
 def _foreseen(low: Floats, high: Floats, kept: Floats) -> list[Floats]:
     """Lists, section by section, every trial that may be made. Those that follow a better trial come first."""
     levels = []
     low, high, kept = low[:, None], high[:, None], kept[:, None]
     for _ in range(_FORESEEN):
-        trial = np.where(kept - low > high - kept, high - GOLDEN * (high - low), low + GOLDEN * (high - low))
+        trial = next_trial(low, high, kept)
         levels.append(trial)
-        outcomes = zip(_narrowed(low, high, trial, kept), _narrowed(low, high, kept, trial), strict=True)
+        outcomes = zip(narrowed(low, high, trial, kept), narrowed(low, high, kept, trial), strict=True)
         low, high, kept = (np.hstack(pair) for pair in outcomes)
     return levels

@@ -92,8 +92,7 @@ class Body:
         if bare and (not named or (in_name and last and index > 1 and filled.isdisjoint(roles.placing))):
             return True
         if in_name and bare:
-            message = Message("totals_counted_twice")
-            raise InputError.at(origin, key, message)
+            raise InputError.at(origin, key, Message("totals_counted_twice"))
         if labelled:
             self._doubtful.append(number)
         return False

@@ -8,7 +8,7 @@ from vincolo.formula.quantities import as_due
 from vincolo.formula.texts import clean_text
 from vincolo.formula.units import UnitError, describe, parse_unit
 from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
-from vincolo.messages.hints import nearest
+from vincolo.messages.hints import unknown_key
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.scope import Scope
@@ -44,8 +44,7 @@ class Columns:
         """`beside` holds what the case says of the file: units, and the numbers of the columns."""
         beside, known = self.renamed(beside), [FILE, _PLACES, *self._inputs]
         for key in beside.keys() - known:
-            hint = nearest(key, known) or Message("hint_keys_here", keys=", ".join(known))
-            raise self._error(beside[key].origin, clean_text(key), Message("unknown_key", hint=hint))
+            raise self._error(beside[key].origin, clean_text(key), unknown_key(key, known))
         lines, source = read_lines(content, origin)
         if (start := self._first_of_data(lines)) is None:
             raise self._error(origin, "", Message("no_figures", names=", ".join(self._inputs)))

@@ -134,8 +134,7 @@ def _bounded(lines: Iterable[Line], origin: Origin, most: int) -> Iterator[Line]
     count = 0
     for line in lines:
         if len(line[1]) > limits.COLUMNS and any(line[1][limits.COLUMNS :]):
-            message = Message("too_many_columns", limit=limits.COLUMNS)
-            raise InputError.at(replace(origin, line=line[0]), "", message)
+            raise InputError.at(replace(origin, line=line[0]), "", Message("too_many_columns", limit=limits.COLUMNS))
         if any(str(cell).strip() for cell in line[1]):
             if (count := count + 1) > most:
                 raise InputError.at(origin, "", Message("too_many_rows", limit=most))

@@ -28,8 +28,7 @@ def unpacked(content: bytes, origin: Origin) -> dict[str, bytes]:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = archive.infolist()
             if sum(each.file_size for each in members) > limits.UNPACKED_BYTES:
-                message = Message("spreadsheet_too_large", limit=limits.UNPACKED_BYTES // 10**6)
-                raise InputError.at(origin, "", message)
+                raise InputError.at(origin, "", Message("spreadsheet_too_large", limit=limits.UNPACKED_BYTES // 10**6))
             if any(each.compress_type not in (0, 8) or each.filename.endswith("workbook.bin") for each in members):
                 raise InputError.at(origin, "", Message("spreadsheet_format_unknown"))
             # Asking for no more than the stated size fails on a member that understates it.
@@ -48,8 +47,7 @@ def unpacked(content: bytes, origin: Origin) -> dict[str, bytes]:
 
 
 def too_wide(origin: Origin, cells: int) -> InputError:
-    message = Message("sheet_too_wide", limit=cells // 10**6)
-    return InputError.at(origin, "", message)
+    return InputError.at(origin, "", Message("sheet_too_wide", limit=cells // 10**6))
 
 
 def column_number(letters: bytes) -> int:

@@ -3,7 +3,6 @@
 from typing import Any
 
 from vincolo.case.model import FORMAT
-from vincolo.case.state import State
 from vincolo.evaluation.working import Statement
 from vincolo.messages.diagnostic import InputError
 from vincolo.trace.conclusion import Conclusion, Outcome
@@ -78,8 +77,7 @@ def _control(control: ControlResult) -> dict[str, Any]:
 
 def _question(question: Question) -> dict[str, Any]:
     notice, answer = question.notice, question.answer.value if question.answer else None
-    name = State.AS_FOUND.name_of(notice.key)
-    return {"name": name, "text": notice.text("en"), "clause": _clause(notice), "answer": answer}
+    return {"name": question.key, "text": notice.text("en"), "clause": _clause(notice), "answer": answer}
 
 
 def _clause(notice: Notice) -> str:

@@ -35,11 +35,9 @@ class Series:
 
     def names(self) -> Iterator[str]:
         """A value is also found under its former names; and a result under the alias of its row."""
-        entry = self.scope.entries.get(self.key)
-        former_names = entry.former_names if entry else ()
         for row in self.rows:
             yield self.name(row)
-            yield from map(row.name_of, former_names)
+            yield from map(row.name_of, self.node.former_names)
             if row.alias and self.key in self.scope.results:
                 yield f"{row.alias}.{self.key}"
 

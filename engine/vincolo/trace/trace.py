@@ -183,8 +183,7 @@ class Trace(Mapping[str, Step]):
     def _by_key(self) -> dict[str, list[Node]]:
         found: dict[str, list[Node]] = {}
         for node in sorted(self._used, key=lambda node: len(node.scope.lineage)):
-            entry = node.scope.entries.get(node.key)
-            for key in (node.key, *(entry.former_names if entry else ())):
+            for key in (node.key, *node.former_names):
                 found.setdefault(key, []).append(node)
         return found
 
