@@ -100,6 +100,24 @@ def test_solving_many_rows_at_once_with_bounds(assess):
     assert [trace[f"demo.items.{row}.x"].bound for row in (1, 2, 3, 4)] == [None, None, "<", ">"]
 
 
+def test_a_search_in_many_rows_leaves_the_settled_ones_with_their_answers(tmp_path):
+    """The rows settle at different trials, and only the odd parts of each depend on the value sought."""
+    rule = """
+        scopes."demo.rows" = { kind = "counted", count = 3000, row_key = "k", title = { it = "r", en = "r" } }
+        scopes."demo.rows.parts" = { kind = "counted", count = 4, row_key = "p", title = { it = "p", en = "p" } }
+        low = { constant = 2, @ }
+        high = { constant = 50, @ }
+        "rows.parts.term" = { branches = [{ when = "p == 1 or p == 3", formula = "x**2 / 2" }, { formula = "p" }], @ }
+        "rows.total" = { formula = "sum(term)", over = "parts", @ }
+        "rows.x" = { solve = "total >= k + 6", between = ["low", "high"], result = true, @ }
+    """
+    path, pack = demo(tmp_path, rule)
+    trace = vincolo.assess(path, rules=[pack])
+    for k, bound in ((1, "<"), (5, None), (77, None), (1500, None), (2499, None), (3000, ">")):
+        step = trace[f"demo.rows.{k}.x"]
+        assert (step.si, step.bound) == (pytest.approx(min(max(math.sqrt(k), 2), 50), rel=1e-11), bound)
+
+
 def test_minimising_where_an_end_is_undefined(assess):
     rule = """
     "items.x" = { minimise = "x + a / x", between = ["low", "high"], unit = "m", result = true, @ }

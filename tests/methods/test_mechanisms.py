@@ -96,6 +96,21 @@ def test_a_mechanism_agrees_with_its_blocks_moved_numerically(invented, seed):
     assert invented[f"mechanisms.m{seed}.governing.fa"].value == min(each.value for each in found if each)
 
 
+def test_checking_only_the_contending_trials_finds_the_hinges_that_checking_all_does(tmp_path):
+    body = "".join(moving.case_text(f"m{seed}", moving.invent(seed)) for seed in SEEDS)
+    case, pack = write(tmp_path, body), tmp_path / "pack"
+    pack.mkdir()
+    (pack / "all.toml").write_text(
+        'status = "model"\nscope = "mechanisms.trials"\ntitle = { it = "t", en = "t" }\n'
+        'contends = { type = "boolean", constant = true, meaning = { it = "t", en = "t" } }\n'
+    )
+    settings = {"site.use_class": "IV"}
+    screened, full = (vincolo.assess(case, settings=settings, rules=rules) for rules in ([], [pack]))
+    cuts = {name: full[name].si for name in full if name.endswith(("weakest.cut", "earliest.cut"))}
+    assert sum(cut > 0 for cut in cuts.values()) > 5
+    assert {name: screened[name].si for name in cuts} == cuts
+
+
 def test_a_tie_never_lowers_the_multiplier(invented, tmp_path):
     tied = [moving.invent(seed) for seed in SEEDS]
     for m in tied:

@@ -90,9 +90,13 @@ class Column:
             self._signature = frozen(self.data), self.state.tobytes(), self.bound.tobytes(), outputs
         return self._signature
 
-    def copy(self) -> Column:
-        """Copies its values, and none of its records."""
-        return Column(self.data.copy(), self.state.copy(), self.branch.copy(), self.bound.copy())
+    def forget_records(self) -> None:
+        self.reads, self.faults, self.unavailable_reasons = [], [], []
+
+    def clear(self, rows: Rows) -> None:
+        """Makes these rows as they are in a blank column."""
+        self.data[rows] = "" if self.data.dtype == object else np.nan
+        self.state[rows], self.branch[rows], self.bound[rows] = SKIPPED, NOTHING, 0
 
     @classmethod
     def blank(cls, size: int, text: bool = False) -> Column:
@@ -141,13 +145,13 @@ class Cursor:
         """Fetches `rows` of `node` wherever `state` is OK, and records it."""
         if len(rows) and not np.count_nonzero(state):
             self.column.reads.append(Read(source, name, node, self.owners, rows))
-            return self.run.take(node, rows)
+            return self.run.take(node, rows, self.owners)
         found = state == OK
         values = Values.blank(len(self), text=node.definition.sort is Sort.TEXT)
         values.state[:] = state
         if found.any():
             self.note(source, name, node, rows, state)
-            values.data[found], values.state[found] = self.run.take(node, rows[found])
+            values.data[found], values.state[found] = self.run.take(node, rows[found], self.owners[found])
         return values
 
     def fail(self, state: States, where: Mask, cause: Message, key: str = "", vague: bool = False) -> None:

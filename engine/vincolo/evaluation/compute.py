@@ -30,16 +30,20 @@ class Routing(NamedTuple):
     applicable: Rows
 
 
-def route(run: Run, node: Node, wanted: Mask | bool = True) -> Routing:
-    """Rows that are not `wanted` are left as if the rule did not apply to them."""
-    definition, given = node.definition, run.inputs(node)
-    column = Column.blank(run.size(node.scope), definition.sort is Sort.TEXT)
+def with_inputs(run: Run, node: Node, wanted: Mask | bool = True) -> Cursor:
+    """Gives a column that holds what the case gives, and a cursor on the `wanted` rows that are left to compute."""
+    given = run.inputs(node)
+    column = Column.blank(run.size(node.scope), node.definition.sort is Sort.TEXT)
     if len(given.rows):
         column.data[given.rows], column.state[given.rows], column.branch[given.rows] = given.values, OK, GIVEN
-    left = ((column.branch != GIVEN) & wanted).nonzero()[0]
+    return Cursor(run, column, ((column.branch != GIVEN) & wanted).nonzero()[0])
+
+
+def route(node: Node, left: Cursor) -> Routing:
+    definition, column = node.definition, left.column
     if not len(left):
-        return Routing(column, [], left)
-    cursor = applicable(Cursor(run, column, left), node.plan.guards)
+        return Routing(column, [], left.owners)
+    cursor = applicable(left, node.plan.guards)
     if definition.default is not None:
         column.data[cursor.owners] = stored(definition.default)
         column.state[cursor.owners], column.branch[cursor.owners] = OK, DEFAULT
@@ -47,7 +51,7 @@ def route(run: Run, node: Node, wanted: Mask | bool = True) -> Routing:
         return Routing(column, _share_out(node, cursor), cursor.owners)
     elif not definition.absent_if_omitted:
         _fail(cursor, missing(definition))
-    return Routing(column, [], left[:0])
+    return Routing(column, [], left.owners[:0])
 
 
 def _share_out(node: Node, pending: Cursor) -> list[tuple[CompiledBranch, Construct, Rows]]:

@@ -153,7 +153,7 @@ class Calculator:
     def __call__(self, cursor: Cursor, operands: Mapping[str, Values]) -> Values:
         state = np.zeros(len(cursor), np.int8)
         for operand in operands.values():
-            state = np.maximum(state, operand.state)
+            np.maximum(state, operand.state, out=state)
         if len(state) and not np.count_nonzero(state):
             data = self._compiled({name: operand.data for name, operand in operands.items()}, len(state))
             cursor.fail(state, ~np.isfinite(data), self._undefined)

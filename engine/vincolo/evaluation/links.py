@@ -113,9 +113,11 @@ class Link:
 
     def bounds(self, cursor: Cursor) -> States:
         rows, state = self.locate(cursor)
+        if len(rows) and not np.count_nonzero(state):
+            return cursor.run.bounds(self.node, rows, cursor.owners)
         bounds = np.zeros(len(cursor), np.int8)
         if np.count_nonzero(known := state == OK):
-            bounds[known] = cursor.run.bounds(self.node, rows[known])
+            bounds[known] = cursor.run.bounds(self.node, rows[known], cursor.owners[known])
         return bounds
 
 

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from vincolo.case.model import Case, Input, Row
 from vincolo.evaluation.column import LABEL, OK, Column, Cursor, Rows, States, Values, frozen
-from vincolo.evaluation.compute import fill, overridden, route
+from vincolo.evaluation.compute import fill, overridden, route, with_inputs
 from vincolo.evaluation.generated_rows import GeneratedRows
 from vincolo.evaluation.memory import Dependencies, Memory
 from vincolo.formula.dimensions import Sort
@@ -204,11 +204,12 @@ class Run:
             self._read.note_column(node, column, rows)
         return column
 
-    def take(self, node: Node, rows: Rows) -> Values:
+    def take(self, node: Node, rows: Rows, readers: Rows | None = None) -> Values:
+        """`readers` gives, for each of the `rows`, the row of the column in hand that reads it."""
         column = self.column(node, rows)
         return Values(column.data.take(rows), column.state.take(rows))
 
-    def bounds(self, node: Node, rows: Rows) -> States:
+    def bounds(self, node: Node, rows: Rows, readers: Rows | None = None) -> States:
         return self.column(node, rows).bound.take(rows)
 
     def computed(self) -> list[Node]:
@@ -253,7 +254,7 @@ class Run:
     def _compute(self, node: Node) -> Column:
         if node.is_label:
             return self._labels(node)
-        return overridden(fill(self, node, route(self, node)), self.inputs(node).overrides)
+        return overridden(fill(self, node, route(node, with_inputs(self, node))), self.inputs(node).overrides)
 
     def _labels(self, node: Node) -> Column:
         self.whole_case()

@@ -9,7 +9,7 @@ import numpy as np
 
 from vincolo.case.model import Case, Row
 from vincolo.evaluation.column import Column, Cursor, Mask, Rows, States, Values
-from vincolo.evaluation.compute import Routing, fill, overridden, route
+from vincolo.evaluation.compute import Routing, fill, overridden, route, with_inputs
 from vincolo.evaluation.run import NodeInputs, Run
 from vincolo.rulebook.scope import Scope
 
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
     from vincolo.evaluation.node import Node
 
 _T = TypeVar("_T")
+# One formula may be read for several sets of rows of one size, as when each part of a condition has its own.
+_KEPT = 4
 
 
 class Variation(Run):
@@ -30,8 +32,12 @@ class Variation(Run):
         self._outer, self._copies = outer, copies
         self._varying = frozenset(node for node in affected if not outer.is_pinned(node))
         self._wanted: dict[Scope, Mask] = {}
+        # Each trial writes into the columns of the one before, so that it costs by the rows computed and no others.
+        self._left: dict[Node, Cursor] = {}
+        self._moving: dict[Node, Mask] = {}
+        self._marking: Mask | None = None
         self._routings: dict[Node, Routing] = {}
-        self._steady: dict[tuple[int, bytes], Any] = {}
+        self._steady: dict[tuple[int, int], list[tuple[Cursor, Any]]] = {}
 
     def change(self, node: Node, rows: Rows, values: Values) -> None:
         """Pins a node, and forgets what was computed from its earlier values."""
@@ -42,8 +48,9 @@ class Variation(Run):
 
     def confine(self, scope: Scope, rows: Rows) -> None:
         """Within `scope`, only these rows and those inside them will be computed."""
-        self._wanted[scope] = np.zeros(self.size(scope), bool)
+        self._wanted = {scope: np.zeros(self.size(scope), bool)}
         self._wanted[scope][rows] = True
+        self._left, self._moving, self._routings, self._steady = {}, {}, {}, {}
 
     def in_each_copy(self, scope: Scope, rows: Rows) -> Rows:
         return (np.arange(self._copies)[:, None] * self._outer.size(scope) + rows).ravel()
@@ -59,34 +66,54 @@ class Variation(Run):
 
     def column(self, node: Node, rows: Rows | None = None) -> Column:
         if node in self._varying:
-            return self._pinned.get(node) or self._columns.get(node) or self._load(node)
+            return self._own(node, None, None)
         outer = self._outer.column(node)
         if self._copies == 1:
             return outer
         every = np.arange(self.size(node.scope))
         return Column(*self.take(node, every), np.tile(outer.branch, self._copies), self.bounds(node, every))
 
-    def take(self, node: Node, rows: Rows) -> Values:
+    def take(self, node: Node, rows: Rows, readers: Rows | None = None) -> Values:
         if node in self._varying:
-            return super().take(node, rows)
-        copies, own = np.divmod(rows, self._outer.size(node.scope))
-        data, state = self._outer.take(node, own)
-        return Values(data + copies * self._outer.size(node.target) if node.definition.refers_to else data, state)
+            column = self._own(node, rows, readers)
+            return Values(column.data.take(rows), column.state.take(rows))
+        if self._copies == 1:
+            return self._outer.take(node, rows)
+        data, state = self._outer.take(node, self._originals(node.scope, rows))
+        if node.definition.refers_to:
+            data = data + rows // self._outer.size(node.scope) * self._outer.size(node.target)
+        return Values(data, state)
 
-    def bounds(self, node: Node, rows: Rows) -> States:
+    def bounds(self, node: Node, rows: Rows, readers: Rows | None = None) -> States:
         if node in self._varying:
-            return super().bounds(node, rows)
-        return self._outer.bounds(node, rows % self._outer.size(node.scope))
+            return self._own(node, rows, readers).bound.take(rows)
+        return self._outer.bounds(node, self._originals(node.scope, rows) if self._copies > 1 else rows)
+
+    def _originals(self, scope: Scope, rows: Rows) -> Rows:
+        """Gives the outer run's rows of which these are copies. numpy's own remainder is several times as slow."""
+        size = self._outer.size(scope)
+        return rows - rows // size * size
+
+    def _own(self, node: Node, rows: Rows | None, readers: Rows | None) -> Column:
+        """Gives a column that varies, and marks the rows of the column in hand that it makes vary."""
+        column = self._pinned.get(node) or self._columns.get(node) or self._load(node)
+        if self._marking is not None:
+            if rows is None or readers is None:
+                self._marking[:] = True
+            else:
+                self._marking[readers[self._moving[node].take(rows)] if node in self._moving else readers] = True
+        return column
 
     def steady(self, what: object, nodes: frozenset[Node], cursor: Cursor, find: Callable[[], _T]) -> _T:
         if not nodes.isdisjoint(self._varying):
             return find()
-        key = id(what), cursor.owners.tobytes() + (b"" if cursor.members is None else b"+" + cursor.members.tobytes())
-        if key not in self._steady:
-            self._steady[key] = find()
+        kept = self._steady.setdefault((id(what), len(cursor)), [])
+        found: Any = _found_for(cursor, kept)
+        if found is None:
+            kept[:] = [(cursor, found := find()), *kept[: _KEPT - 1]]
         # The last array holds the states, which a caller may write into.
-        *shared, state = found = self._steady[key]
-        return cast("_T", Values(shared[0], state.copy()) if isinstance(found, Values) else (*shared, state.copy()))
+        state = found[-1].copy()
+        return cast("_T", Values(found[0], state) if isinstance(found, Values) else (*found[:-1], state))
 
     def _count_rows(self, scope: Scope) -> int:
         return self._outer.size(scope) * self._copies
@@ -107,14 +134,34 @@ class Variation(Run):
         return NodeInputs(self.in_each_copy(node.scope, outer.rows), values, overrides)
 
     def _load(self, node: Node) -> Column:
-        if node in self._routings:
-            routing = self._routings[node]._replace(column=self._routings[node].column.copy())
-        else:
-            routing = route(self, node, self._wanted_in(node.scope))
-            if node.plan.deciding.isdisjoint(self._varying):
-                self._routings[node] = routing._replace(column=routing.column.copy())
-        self._columns[node] = overridden(fill(self, node, routing), self.inputs(node).overrides)
+        outer, self._marking = self._marking, None
+        try:
+            computed = self._again(node) if node in self._left else self._first(node)
+        finally:
+            self._marking = outer
+        self._columns[node] = overridden(computed, self.inputs(node).overrides)
         return self._columns[node]
+
+    def _first(self, node: Node) -> Column:
+        """Computes a column, and finds which of its rows read a value that varies. Only those can ever change."""
+        left = with_inputs(self, node, self._wanted_in(node.scope))
+        moving = self._marking = np.zeros(len(left.column.state), bool)
+        column = fill(self, node, route(node, left))
+        self._moving[node], self._left[node] = moving, left.take(moving.take(left.owners))
+        return column
+
+    def _again(self, node: Node) -> Column:
+        left = self._left[node]
+        # A solver's other answers lie in one array for all its rows.
+        if left.column.outputs:
+            return self._first(node)
+        left.column.forget_records()
+        if (routing := self._routings.get(node)) is None:
+            left.column.clear(left.owners)
+            routing = route(node, left)
+            if node.plan.deciding.isdisjoint(self._varying):
+                self._routings[node] = routing
+        return fill(self, node, routing)
 
     def _wanted_in(self, scope: Scope) -> Mask | bool:
         if scope not in self._wanted:
@@ -122,3 +169,14 @@ class Variation(Run):
                 return True
             self._wanted[scope] = outer[self.parents(scope)]
         return self._wanted[scope]
+
+
+def _found_for(cursor: Cursor, kept: list[tuple[Cursor, Any]]) -> Any:
+    for earlier, found in kept:
+        if _same(earlier.owners, cursor.owners) and _same(earlier.members, cursor.members):
+            return found
+    return None
+
+
+def _same(one: Rows | None, other: Rows | None) -> bool:
+    return one is other or (one is not None and other is not None and one.tobytes() == other.tobytes())

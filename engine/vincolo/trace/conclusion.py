@@ -4,8 +4,9 @@ Every check that is computed falls into one outcome: that of its section's row, 
 as a limit state. An outcome is as bad as the worst of its checks. A check is required unless a rule exempts it.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -34,12 +35,26 @@ class Outcome:
     subject: Row
     topic: Words | None
     verdict: str
-    # The check that decides it. Where nothing could be computed there is none, and `words` say why.
-    step: Step | None
-    words: Words
+    # Gives the check that decides it, or else says why nothing could be computed. Most are never asked for.
+    decider: Callable[[], Step | Words] = field(compare=False)
     # Why it is not required. Its rule gives the clause.
     exemption: Notice | None = None
     reservations: tuple[Reservation, ...] = ()
+
+    @cached_property
+    def _decided_by(self) -> Step | Words:
+        return self.decider()
+
+    @property
+    def step(self) -> Step | None:
+        return self._decided_by if isinstance(self._decided_by, Step) else None
+
+    @property
+    def words(self) -> Words:
+        if isinstance(found := self._decided_by, Words):
+            return found
+        assert found.check is not None
+        return found.check.words
 
     @property
     def required(self) -> bool:
@@ -69,7 +84,7 @@ class Conclusion:
         ]
         self.outcomes = [self._with_reservations(each) for each in found]
 
-    @property
+    @cached_property
     def verdict(self) -> str:
         """The verdict is empty where the case has no check that is required."""
         found = {each.verdict for each in self.outcomes if each.required}
@@ -118,14 +133,18 @@ class Conclusion:
         subjects, topics = subjects_of(run, node.scope), judged.topics
         groups = zip(subjects[rows].tolist(), topics[rows].tolist(), exempt[rows].tolist(), strict=True)
         worst = dict(reversed(list(zip(groups, rows.tolist(), strict=True))))
+        # Of checks with one verdict, the method's headline speaks for the others.
+        headline = node.definition.result is Result.FINDING
+        precedence = not (headline and node.scope.has_findings), not headline, node.definition.place
         for (subject, topic, place), row in sorted(worst.items(), key=lambda item: item[1]):
-            step = self._state.step_at(node, row) if judged.verdicts[row] else None
-            words = step.check.words if step and step.check else self._builder.why_unavailable(node, row)[1]
             exemption = self._exemptions[place] if place >= 0 else None
-            outcome = Outcome(run.rows(node.scope.top)[subject], topic, str(verdicts[row]), step, words, exemption)
-            # Of checks with one verdict, the method's headline speaks for the others.
-            headline = node.definition.result is Result.FINDING
-            yield (ranks[row], not (headline and node.scope.has_findings), not headline, node.definition.place), outcome
+            decider = partial(self._decider, judged, row)
+            outcome = Outcome(run.rows(node.scope.top)[subject], topic, str(verdicts[row]), decider, exemption)
+            yield (ranks[row], *precedence), outcome
+
+    def _decider(self, judged: CheckResults, row: int) -> Step | Words:
+        node = judged.checker.node
+        return self._state.step_at(node, row) if judged.verdicts[row] else self._builder.why_unavailable(node, row)[1]
 
     def _omissions(self) -> list[Outcome]:
         """Checks that a rule asks for, and that the case does not allow."""
@@ -134,9 +153,7 @@ class Conclusion:
             for entry in self._review.conditional_messages(MessageList.OMISSIONS)
             for each in entry.notices(self._builder)[0]
         ]
-        return [
-            Outcome(each.row.lineage[1], None, UNDETERMINED, None, Words.of(each.text)) for each in notices if each.row
-        ]
+        return [_unassessed(each.row.lineage[1], Words.of(each.text)) for each in notices if each.row]
 
     def _lacking(self, judged: set[Row]) -> list[Outcome]:
         """A section with no check of its own is not assessed where one of its findings is not available."""
@@ -145,12 +162,16 @@ class Conclusion:
             if series.definition.result is Result.FINDING and series.scope.has_findings:
                 for row, why in series.lacking.items():
                     if (subject := row.lineage[:2][-1]) not in judged:
-                        found.setdefault(subject, Outcome(subject, None, UNDETERMINED, None, why))
+                        found.setdefault(subject, _unassessed(subject, why))
         return list(found.values())
 
     def _with_reservations(self, outcome: Outcome) -> Outcome:
         own = tuple(each for each in self.reservations if outcome.subject in each.subjects and each not in self.general)
-        return replace(outcome, reservations=own) if outcome.required else outcome
+        return replace(outcome, reservations=own) if own and outcome.required else outcome
+
+
+def _unassessed(subject: Row, why: Words) -> Outcome:
+    return Outcome(subject, None, UNDETERMINED, lambda: why)
 
 
 def _worst_of_each(candidates: list[tuple[tuple[object, ...], Outcome]]) -> list[Outcome]:

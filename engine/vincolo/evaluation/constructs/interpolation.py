@@ -154,11 +154,10 @@ class RowInterpolation(_Between):
         if not (live := state == OK).any():
             return Values(np.full(len(cursor), np.nan), state)
         knots = cursor.run.column(self._columns["x"].node).data
-        start, stop = np.where(live, start, 0), np.where(live, stop, 2)
+        first = live.argmax()
+        start, stop = np.where(live, start, start[first]), np.where(live, stop, stop[first])
         cursor.mark_unavailable(state, live & ~_inside(x.data, knots[start], knots[stop - 1]), self._outside)
-        low = start.copy()
-        for _ in range(int((stop - start).max()) - 2):
-            low += (low + 2 < stop) & (knots[low + 1] <= x.data)
+        low = _row_before(x.data, knots, start, stop)
         operands = {"x": x} | {
             f"{axis}{side + 1}": cursor.read(self, f"{axis}{side + 1}", link.node, low + side, state)
             for axis, link in self._columns.items()
@@ -170,6 +169,17 @@ class RowInterpolation(_Between):
         links = self._by | {axis + side: link for axis, link in self._columns.items() for side in "12"}
         single = {name: replace(link, per_member=False) for name, link in links.items()}
         return Working(Statement(self._formula, self._symbols, account.uses(self, single)))
+
+
+def _row_before(x: Any, knots: Any, start: Rows, stop: Rows) -> Rows:
+    """Gives the first of the two rows between which each `x` lies. Its table runs from `start` to before `stop`."""
+    if start.min() == start.max() and stop.min() == stop.max():
+        found: Rows = start + knots[start[0] + 1 : stop[0] - 1].searchsorted(x, "right")
+        return found
+    low = start.copy()
+    for _ in range(int((stop - start).max()) - 2):
+        low += (low + 2 < stop) & (knots[low + 1] <= x)
+    return low
 
 
 def _cell(value: object, unit: Unit) -> Quantity:
