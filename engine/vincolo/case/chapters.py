@@ -82,13 +82,13 @@ def inline_tokens(blocks: list[Token]) -> Iterator[tuple[Token, int]]:
 
 
 def media_type(content: bytes, place: Origin, key: str) -> str:
-    from PIL import Image
-
     if re.search(rb"<svg[\s>]", content[:4000]) and content.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<"):
         # Only a drawing that stands alone can be carried, and shown alike in every format.
         if re.search(rb"<!ENTITY|<script|@import|(?:href\s*=\s*[\"']|url\(\s*[\"']?+)(?!#|data:)", content, re.I):
             raise InputError.at(place, key, Message("drawing_not_self_contained"))
         return "image/svg+xml"
+    from PIL import Image
+
     try:
         with (
             warnings.catch_warnings(action="ignore"),

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from vincolo.evaluation import constructs
@@ -128,7 +127,7 @@ class Node:
 
     def rules_of(self, branches: NDArray[Any]) -> list[Rule]:
         """Lists the rules behind the rows that took these branches. A figure that the case gives has no rule."""
-        taken = set(np.unique(branches).tolist() if len(branches) > 100 else branches.tolist())
+        taken = set(branches.tolist())
         ways = [self.plan.ways[index] for index in sorted(taken) if index >= 0]
         if not ways and DEFAULT not in taken:
             return []

@@ -5,14 +5,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
-from vincolo.solvers.arch import arch_collapse, arch_least_thickness, arch_thrust
-from vincolo.solvers.bilinear import bilinear_fit
 from vincolo.solvers.frame import signatures as frame
-from vincolo.solvers.frame.strengths import LAWS
-from vincolo.solvers.grid_cell import grid_cell
-from vincolo.solvers.linkage import four_bar
-from vincolo.solvers.plan import plan_neighbours
-from vincolo.solvers.section import section_state
 
 
 @dataclass(frozen=True)
@@ -36,9 +29,10 @@ class Routine:
     functions: Mapping[str, tuple[tuple[str, ...], str]] = field(default_factory=dict)
 
 
-def _of_frame(name: str) -> Callable[..., Mapping[str, Any]]:
-    """The frame's solver is imported when it is first called, so that a case without a frame does not wait for it."""
-    return lambda **given: getattr(import_module("vincolo.solvers.frame.answers"), name)(**given)
+def _function(path: str) -> Callable[..., Mapping[str, Any]]:
+    """A solver is imported when it is first called, so that a case waits only for those that it needs."""
+    module, _, name = path.rpartition(".")
+    return lambda **given: getattr(import_module(f"vincolo.solvers.{module}"), name)(**given)
 
 
 _SECTION = {
@@ -55,15 +49,17 @@ _RING = {"ring_weight": "N", "ring_x": "m", "line_x": "m"}
 
 ROUTINES = {
     "arch_thrust": Routine(
-        arch_thrust,
+        _function("arch.arch_thrust"),
         values=_TIE,
         lists=_CHAIN | _RING,
         outputs={"stands": "", "least_thrust": "N", "greatest_thrust": "N", "least_scale": ""},
         listed_outputs=dict.fromkeys(("least_x", "least_y", "greatest_x", "greatest_y"), "m"),
     ),
-    "arch_least_thickness": Routine(arch_least_thickness, _TIE, {"suffices": "", "least_scale": ""}, _CHAIN | _RING),
+    "arch_least_thickness": Routine(
+        _function("arch.arch_least_thickness"), _TIE, {"suffices": "", "least_scale": ""}, _CHAIN | _RING
+    ),
     "arch_collapse": Routine(
-        arch_collapse,
+        _function("arch.arch_collapse"),
         values=_TIE | {"sense": ""},
         lists=_CHAIN,
         outputs={"multiplier": "", "hinges": ""},
@@ -71,7 +67,7 @@ ROUTINES = {
         | dict.fromkeys(("hinge_x", "hinge_y", "slip_x", "slip_y", "thrust_x", "thrust_y"), "m"),
     ),
     "bilinear_fit": Routine(
-        bilinear_fit,
+        _function("bilinear.bilinear_fit"),
         values={"secant_share": "", "residual_share": "", "zero_share": "", "cut": "m"},
         lists={"d": "m", "V": "N"},
         outputs=dict.fromkeys(("peak", "V_ultimate", "V_first", "V_recovered"), "N")
@@ -81,52 +77,63 @@ ROUTINES = {
         listed_outputs={"drawn_d": "m", "drawn_V": "N"},
     ),
     "four_bar": Routine(
-        four_bar,
+        _function("linkage.four_bar"),
         values={"sense": ""},
         lists=dict.fromkeys(("hinge_x", "hinge_y", "x", "y"), "m") | {"rotation": "", "weight": "N"},
         outputs={"displacement": "m"},
     ),
-    "frame_mesh": Routine(_of_frame("frame_mesh"), {}, {"elements": ""}, frame.MESH_LISTS, frame.MESH_ANSWERS),
+    "frame_mesh": Routine(
+        _function("frame.answers.frame_mesh"), {}, {"elements": ""}, frame.MESH_LISTS, frame.MESH_ANSWERS
+    ),
     "frame_modes": Routine(
-        _of_frame("frame_modes"), frame.MODAL_VALUES, {"longest_period": "s"}, frame.MODAL_LISTS, frame.MODAL_ANSWERS
+        _function("frame.answers.frame_modes"),
+        frame.MODAL_VALUES,
+        {"longest_period": "s"},
+        frame.MODAL_LISTS,
+        frame.MODAL_ANSWERS,
     ),
     "frame_pushover": Routine(
-        _of_frame("frame_pushover"),
+        _function("frame.answers.frame_pushover"),
         frame.PUSH_VALUES,
         {"converged_runs": ""},
         frame.PUSH_LISTS,
         frame.PUSH_ANSWERS,
-        functions=LAWS,
+        functions=frame.LAWS,
         costly=True,
     ),
     "frame_damage": Routine(
-        _of_frame("frame_damage"),
+        _function("frame.answers.frame_damage"),
         frame.PUSH_VALUES | {"run": ""},
         {"failed": ""},
         frame.PUSH_LISTS,
         frame.DAMAGE_ANSWERS,
         costly=True,
-        functions=LAWS,
+        functions=frame.LAWS,
     ),
     "grid_cell": Routine(
-        grid_cell,
+        _function("grid_cell.grid_cell"),
         values={"latitude": "rad", "longitude": "rad"},
         outputs={"cell": "", "east": "", "south": ""},
         listed_outputs={"vertex": ""},
         on_grid=True,
     ),
     "plan_neighbours": Routine(
-        plan_neighbours,
+        _function("plan.plan_neighbours"),
         values={},
         lists=dict.fromkeys(("x", "y", "length", "width"), "m") | {"angle": "rad"},
         outputs={"placed": ""},
         listed_outputs={"gap": "m", "covers": ""},
     ),
     "section_ultimate": Routine(
-        section_state, _SECTION | {"bar_limit": "", "side": ""}, _STATE, lists=_LAYERS | _LAYER_LIMITS
+        _function("section.section_state"),
+        _SECTION | {"bar_limit": "", "side": ""},
+        _STATE,
+        lists=_LAYERS | _LAYER_LIMITS,
     ),
     # The same without lists, and so for all rows at once.
-    "section_ultimate_no_layers": Routine(section_state, _SECTION | {"bar_limit": ""}, _STATE),
-    "section_at_strain": Routine(section_state, _SECTION, _STATE, lists=_LAYERS),
-    "section_at_curvature": Routine(section_state, _SECTION | {"curvature": "1/m"}, _STATE, lists=_LAYERS),
+    "section_ultimate_no_layers": Routine(_function("section.section_state"), _SECTION | {"bar_limit": ""}, _STATE),
+    "section_at_strain": Routine(_function("section.section_state"), _SECTION, _STATE, lists=_LAYERS),
+    "section_at_curvature": Routine(
+        _function("section.section_state"), _SECTION | {"curvature": "1/m"}, _STATE, lists=_LAYERS
+    ),
 }

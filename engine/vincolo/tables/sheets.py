@@ -15,8 +15,8 @@ from vincolo.formula.quantities import DecimalMark, could_be_thousands
 from vincolo.formula.texts import clean_text
 from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.message import Message
+from vincolo.tables.signatures import XLS, ZIP
 from vincolo.tables.warnings import Doubt, warn_of
-from vincolo.tables.workbook import XLS, ZIP, read_sheet
 
 Line = tuple[int, list[object]]
 
@@ -53,6 +53,9 @@ def open_table(content: bytes, origin: Origin, longest_sheet: bool = False, most
     delimiter, said = None, []
     # Programs often give a text file the name .xls, and people a spreadsheet the name .csv.
     if content.startswith((XLS, ZIP)) or PurePath(origin.file).suffix.lower() in set(SPREADSHEETS) - {".xls"}:
+        # Imported here, so that a case whose tables are text does not wait for it.
+        from vincolo.tables.workbook import read_sheet
+
         sheet = read_sheet(content, origin, longest_sheet)
         every = enumerate(sheet.rows, 1)
         said += warn_of(origin, Doubt.HIDDEN, [row + 1 for row in sheet.hidden])

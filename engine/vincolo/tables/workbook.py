@@ -11,10 +11,9 @@ from vincolo.formula.texts import plain
 from vincolo.messages.diagnostic import InputError, Origin
 from vincolo.messages.hints import one_of
 from vincolo.messages.message import Message
+from vincolo.tables.signatures import XLS
 from vincolo.tables.workbook_marks import Area, Marks, ods_marks, shows_percent, xlsx_marks
 from vincolo.tables.workbook_size import too_wide, unpacked
-
-XLS, ZIP = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", b"PK\x03\x04"
 
 Rows = list[list[Any]]
 

@@ -103,7 +103,7 @@ class Review:
         if not notices:
             return
         tops = self._run.rows(entry.scope.top)
-        left = dict.fromkeys(tops[index] for index in np.unique(subjects_of(self._run, entry.scope)[raised]).tolist())
+        left = dict.fromkeys(tops[index] for index in subjects_of(self._run, entry.scope)[raised].tolist())
         for notice in notices:
             own = notice.row.lineage[1:2] if notice.row else ()
             left = {row: None for row in left if row not in own}

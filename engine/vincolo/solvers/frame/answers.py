@@ -15,7 +15,8 @@ from vincolo.solvers.frame.masses import rigid_floors
 from vincolo.solvers.frame.mesh import Box, Mesh, Panel, build_mesh, is_sound, overlapping, unsupported
 from vincolo.solvers.frame.modal import main_mode, modes
 from vincolo.solvers.frame.pushover import Job, PushResult
-from vincolo.solvers.frame.strengths import BY_PANEL, LAWS, Strengths
+from vincolo.solvers.frame.signatures import BY_PANEL, LAWS
+from vincolo.solvers.frame.strengths import Strengths
 from vincolo.solvers.frame.structure import Structure, assemble
 from vincolo.solvers.search import Floats
 

@@ -11,27 +11,6 @@ from vincolo.solvers.search import Floats
 
 Law = Callable[..., Floats]
 
-_SECTION = ("N", "m", "m")
-# The units of each function's arguments, and of its value.
-LAWS = {
-    "bending": ((*_SECTION, "Pa"), "N*m"),
-    "diagonal_shear": ((*_SECTION, "", "Pa", "Pa"), "N"),
-    "regular_shear": ((*_SECTION, "", "Pa", "Pa", "", "", "Pa", "Pa"), "N"),
-    "compressed_length": (("N", "N*m", "m"), "m"),
-    "sliding": (("N", "m", "m", "m", "Pa", "", "Pa", "Pa"), "N"),
-    "drift_bending": ((*_SECTION, "Pa"), ""),
-    "drift_shear": ((*_SECTION, "Pa"), ""),
-    "thrust": ((*_SECTION, "Pa"), "N"),
-    "spandrel_bending": ((*_SECTION, "Pa"), "N*m"),
-    "spandrel_shear": (("m", "m", "Pa"), "N"),
-    "spandrel_drift": (("N",), ""),
-}
-BY_PANEL = (
-    dict.fromkeys(("fd", "fhd", "tau0d", "fv0d", "fbtd", "fv_lim", "cohesion"), "Pa")
-    | dict.fromkeys(("regular", "joint_friction", "interlocking", "sliding_friction"), "")
-    | {"tie": "N"}
-)
-
 # Near rocking the compressed length is very sensitive to the moment, so the sliding shear is found to many digits.
 _GRID, _ROUNDS = np.linspace(0, 1, 13), 4
 
