@@ -34,6 +34,13 @@ class Row:
     alias: str = ""
     # Whether it goes without saying, being unnamed and its parent's only one.
     tacit: bool = False
+    # The name that it shares with other rows of its list, if it does. Its label then also says what tells it apart.
+    shared_name: str = ""
+
+    @property
+    def bare(self) -> str:
+        """The name by which an input refers to it."""
+        return self.shared_name or self.label
 
     def shown(self, language: str) -> str:
         return self.title[language] if self.title else self.label

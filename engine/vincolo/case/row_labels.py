@@ -1,5 +1,6 @@
 """What the rows of a list are called: by the case, by the rules' catalogue, or by their place."""
 
+from collections import Counter
 from dataclasses import replace
 
 from vincolo.case.model import Row
@@ -32,8 +33,21 @@ def name_rows(
             problems.append(Diagnostic((name or record).origin, parent.name_of(f"{scope.name}.{key}"), error.cause))
             label = f"({position})"
         rows.append((label, replace(record, fields=fields, title=known[label].title if label in known else None)))
+    if scope.told_apart_by:
+        rows = _told_apart(rows, scope.told_apart_by)
     order = {label: place for place, label in enumerate(scope.catalogue)}
     return sorted(rows, key=lambda row: order.get(row[0], 0))
+
+
+def _told_apart(rows: list[tuple[str, Record]], key: str) -> list[tuple[str, Record]]:
+    """Adds the value of `key` to each name that several rows bear, as in `south.first`."""
+    counts = Counter(label for label, _ in rows)
+    return [
+        (f"{label}.{clean_text(record.fields[key].value)}", replace(record, shared_name=label))
+        if counts[label] > 1 and key in record.fields
+        else (label, record)
+        for label, record in rows
+    ]
 
 
 def items_of(entry: CatalogueEntry | None, inner: Scope) -> dict[str, CatalogueEntry]:

@@ -66,6 +66,7 @@ class RowReader:
         labelled = own.pop("label", None) if scope.kind in (ScopeKind.LIST, ScopeKind.NAMED) else None
         title = labelled and read_words(labelled, "label", self.problems)
         row = self.tables[scope].add(scope, parent, label, record.origin, title or record.title)
+        row.shared_name = record.shared_name
         if parent in self._twins:
             self._twins.add(row)
         elif (twin := self._names.setdefault(row.name, row)) is not row and twin is not parent:
@@ -270,7 +271,7 @@ class RowReader:
                     continue
                 if target is None:
                     raise definition.error("refers_to", Message("unknown_scope", path=definition.refers_to))
-                labels = [row.label for row in self.tables[target].rows]
+                labels = list(dict.fromkeys(row.bare for row in self.tables[target].rows))
                 given = self.tables[scope].inputs.get(key, {})
                 for index, named in given.items():
                     try:

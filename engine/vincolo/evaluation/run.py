@@ -108,6 +108,11 @@ class Run:
             self._named[scope] = {name: row.index for row in rows for name in (row.alias or row.name, row.name)}
         return self._named[scope]
 
+    def referred(self, scope: Scope) -> Mapping[str, int]:
+        """Gives the row that each name refers to. Of rows that share a name, that is the first."""
+        rows = self.rows(scope)
+        return {row.bare: row.index for row in (reversed(rows) if scope.told_apart_by else rows)}
+
     def size(self, scope: Scope) -> int:
         if self._read is not None and scope not in self._read.seen:
             self._note_shape(self._read, scope)
@@ -175,7 +180,7 @@ class Run:
             return _NO_INPUTS
         values = [stored(each.value) for each in given.values()]
         if node.definition.refers_to:
-            numbers = {row.label: row.index for row in self.rows(node.target)}
+            numbers = self.referred(node.target)
             values = [numbers[str(each)] for each in values]
         held = np.array(values, object if node.definition.sort is Sort.TEXT else float)
         overrides = {row: each.value for row, each in self.overrides.get(node, {}).items()}

@@ -1,14 +1,14 @@
 """One named value of a rule: what it is, and the branches that can give it."""
 
 import keyword
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 
 from vincolo.files.toml_file import KeyPath
 from vincolo.formula.coordinates import HEMISPHERES, read_coordinate
 from vincolo.formula.dimensions import Sort, Type
-from vincolo.formula.quantities import DecimalMark, QuantityError, read_quantity
+from vincolo.formula.quantities import DecimalMark, Quantity, QuantityError, read_quantity
 from vincolo.formula.texts import clean_text, pick, plain
 from vincolo.formula.tree import Formula
 from vincolo.formula.units import Unit
@@ -106,6 +106,8 @@ class Definition:
     coordinate: str = ""
     file: FileKind | None = None
     chapter: ChapterPlace | None = None
+    # The words that a case may write in place of a quantity.
+    named_values: dict[str, Quantity] = field(default_factory=dict)
 
     def error(self, key: str, cause: Message) -> InputError:
         return self.fields.error(key, cause)
@@ -170,15 +172,25 @@ class Definition:
                 named = [key for key, words in self.choices.items() if plain(text) in (plain(key), plain(words.it))]
                 return named[0] if len(named) == 1 and plain(text) else pick(text, list(self.choices))
             return text
+        for word, meant in self.named_values.items():
+            if isinstance(value, str) and plain(value) == plain(word):
+                return meant
         if self.coordinate:
             quantity = read_coordinate(value, self.coordinate)
         else:
-            quantity = read_quantity(value, self.unit, column_unit, mark)
+            quantity = self._read_quantity(value, column_unit, mark)
         if self.sort is Sort.INTEGER and not quantity.si.is_integer():
             raise QuantityError(Message("not_a_whole_number", found=quantity))
         if not self.range.holds(quantity.si):
             raise QuantityError(Message("out_of_range", range=self.range, found=quantity))
         return quantity
+
+    def _read_quantity(self, value: object, column_unit: str | None, mark: DecimalMark) -> Quantity:
+        try:
+            return read_quantity(value, self.unit, column_unit, mark)
+        except QuantityError as error:
+            hint = Message("hint_named_values", words=", ".join(self.named_values)) if self.named_values else None
+            raise QuantityError(error.cause.with_hint(hint)) from None
 
 
 def read_definition(key: str, rule: Rule, fields: Fields, is_input: bool) -> Definition:
@@ -223,6 +235,10 @@ def read_definition(key: str, rule: Rule, fields: Fields, is_input: bool) -> Def
         file=fields.optional_keyword("file", FileKind),
         chapter=fields.optional_keyword("chapter", ChapterPlace),
     )
+    if "named_values" in fields:
+        with fields.blame("named_values"):
+            named = {word: read_quantity(each, unit) for word, each in fields.table("named_values").data.items()}
+        definition = replace(definition, named_values=named)
     if "default" not in fields:
         return definition
     if definition.branches or definition.refers_to:

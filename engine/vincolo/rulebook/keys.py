@@ -36,7 +36,10 @@ DEFINITION = (
     *BRANCH, "meaning", "symbol", "unit", "type", "choices", "refers_to", "range", "advised", "parameters", "branches",
     "result", "printed", "governs", "bound_like", "check", "digits", "formerly",
 )  # fmt: skip
-INPUT = (*DEFINITION, "default", "optional", "required", "example", "inherited_by", "coordinate", "file", "chapter")
+INPUT = (
+    *DEFINITION, "default", "optional", "required", "example", "inherited_by", "coordinate", "file", "chapter",
+    "named_values",
+)  # fmt: skip
 LIMITS = ("above", "min", "max", "below")
 CHECK = ("capacity", "demand", "strict", "topic", "topic_by", "met", "not_met")
 RETIRED = ("name", "use")
@@ -45,6 +48,7 @@ SCOPE = (
     "kind", "title", "order", "include", "like", "when", "row_key", "row_title", "rows", "worked", "count", "of",
     "min_rows", "listed_from", "increasing", "usual_order", "catalogue", "default_rows", "shorthand", "columns",
     "unnamed", "labelled_by", "text", "caveat", "results", "summary", "findings", "abridged", "apart", "printed_as",
+    "told_apart_by", "in_interventions", "match", "where", "sorted_by",
 )  # fmt: skip
 
 MESSAGE = (*CITATION, "scope", "when", "text", "about", "gather", "overridden", "validity")

@@ -169,6 +169,11 @@ class Scope:
         return self.fields.get("shorthand", str, "")
 
     @cached_property
+    def told_apart_by(self) -> str:
+        """The input in which rows of one name differ, if the list allows such rows."""
+        return self.fields.get("told_apart_by", str, "")
+
+    @cached_property
     def columns(self) -> dict[str, tuple[str, ...]]:
         """The inputs of a table of figures in their usual order, each with its other names."""
         table = self.fields.table("columns")

@@ -25,3 +25,5 @@ class Record:
     title: Words | None = None
     # A row that the rules supply, where the case leaves a list out.
     supplied: bool = False
+    # The name that it shares with other rows of its list.
+    shared_name: str = ""
