@@ -18,6 +18,7 @@ from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.rulebook.library import Library, open_library
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.assessment import evaluate, probe
+from vincolo.trace.completion import completed
 from vincolo.trace.step import Step
 from vincolo.trace.trace import Trace
 
@@ -107,6 +108,7 @@ class LiveCase:
         with contextlib.suppress(InputError):
             # Settings are left out, since they would hide the places of the values that they replace.
             self._last_read = self.build({})
+            self._last_read = completed(self._last_read, self.memory)
         self._edited = with_value(self.content, origin, keys_of(name, self._last_read, origin), value)
         return self.assess()
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from vincolo.case.model import Case, Input, Row, Table
 from vincolo.evaluation.binder import Binder
-from vincolo.evaluation.column import OK, UNAVAILABLE, Cursor, Values
+from vincolo.evaluation.column import OK, UNAVAILABLE, Cursor, Rows, Values
 from vincolo.evaluation.generated_rows import counter_of
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.links import Link
@@ -68,6 +68,21 @@ def try_examples(graph: Graph, rule: Rule) -> list[ExampleRun]:
     if examples and not graph.book.homes(rule):
         raise rule.error("scope", Message("examples_cannot_run"))
     return [_Example(graph, rule, stated).trial() for stated in examples]
+
+
+class _SmallRun(Run):
+    """A product that selects its rows has as many as the lists given for it, or else one."""
+
+    def __init__(self, case: Case, graph: Graph, counts: dict[Scope, int]) -> None:
+        super().__init__(case, graph)
+        self._counts = counts
+
+    def selected(self, scope: Scope) -> tuple[Rows, Rows]:
+        factor = scope.find(next(iter(scope.factors.values())).value)
+        assert factor is not None and scope.parent is not None
+        count = self._counts.get(scope, 1) if self.size(factor) else 0
+        parents = np.arange(self.size(scope.parent)).repeat(count)
+        return parents, np.arange(len(parents)) % max(self.size(factor), 1)
 
 
 class _Example:
@@ -132,7 +147,7 @@ class _Example:
     def _world(self, given: dict[Node, list[Literal]], counts: dict[Scope, int]) -> Run:
         tables: dict[Scope, Table] = {}
         self._add_rows(tables, counts, self._graph.book.root, None, "")
-        run = Run(Case(self._graph.book, tables), self._graph)
+        run = _SmallRun(Case(self._graph.book, tables), self._graph, counts)
         for scope, table in tables.items():
             for key, entry in scope.entries.items():
                 if entry.is_input and entry.definition.refers_to and not entry.inherits_from:
@@ -154,6 +169,8 @@ class _Example:
                 tables[node.scope].inputs[node.key] = {r.index: Input(spread[r.index], r.origin) for r in rows}
             else:
                 data = np.array([stored(value) for value in spread], dtype=object)
+                if node.definition.refers_to:
+                    data = np.array([run.referred(node.target)[str(value)] for value in spread])
                 run.pin(node, np.arange(len(rows)), Values(data, np.zeros(len(rows), np.int8)))
         return run
 

@@ -10,6 +10,7 @@ from vincolo.messages.diagnostic import Diagnostic, Origin
 from vincolo.messages.hints import nearest
 from vincolo.messages.message import Message
 from vincolo.messages.words import LANGUAGES, Words
+from vincolo.rulebook.book import Rulebook
 from vincolo.tables.written import Written
 
 COMMAND_LINE = Origin("--set")
@@ -75,7 +76,7 @@ def from_settings(settings: Mapping[str, str], state: State) -> dict[str, Writte
     return {State.AS_FOUND.name_of(name): Written(value, COMMAND_LINE) for name, value in chosen.items()}
 
 
-def read_interventions(section: Written | None, problems: list[Diagnostic]) -> tuple[Intervention, ...]:
+def read_interventions(section: Written | None, book: Rulebook, problems: list[Diagnostic]) -> tuple[Intervention, ...]:
     if section is None:
         return ()
     if not isinstance(section.value, dict):
@@ -84,15 +85,18 @@ def read_interventions(section: Written | None, problems: list[Diagnostic]) -> t
     found = []
     for name, written in section.value.items():
         table, key = written.value if isinstance(written.value, dict) else {}, f"{INTERVENTIONS}.{clean_text(name)}"
-        for extra in [each for each in table if each not in ("description", "set")]:
-            hint = nearest(extra, ("description", "set")) or Message("hint_use_set", key=extra)
+        known = ("description", "set", *book.works)
+        for extra in [each for each in table if each not in known]:
+            hint = nearest(extra, known) or Message("hint_use_set", key=extra)
             problems.append(Diagnostic(table[extra].origin, f"{key}.{extra}", Message("unknown_key", hint=hint)))
-        if "set" not in table or not isinstance(table["set"].value, dict) or not table["set"].value:
+        works = {scope: table[each] for each, scope in book.works.items() if each in table}
+        changes = table["set"].value if "set" in table else {}
+        if not isinstance(changes, dict) or not (changes or works):
             problems.append(Diagnostic(written.origin, f"{key}.set", Message("missing_set")))
             continue
         described = table.get("description") or replace(written, value=name)
         words = read_words(described, f"{key}.description", problems)
-        found.append(Intervention(clean_text(name), words or Words("", ""), table["set"].value, written.origin))
+        found.append(Intervention(clean_text(name), words or Words("", ""), changes, written.origin, works))
     return tuple(found)
 
 

@@ -1,13 +1,16 @@
 """A case once read: the rows of each scope, and the values given for them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from vincolo.case.state import State
+from vincolo.case.supplied import SuppliedRows, Supplier
 from vincolo.hazard.store import GridSource
 from vincolo.messages.diagnostic import Diagnostic, Origin
 from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.literal import Literal
+from vincolo.rulebook.rows_from import RowsFrom
 from vincolo.rulebook.scope import Scope, ScopeKind
 from vincolo.tables.written import Written
 
@@ -82,6 +85,9 @@ class Table:
 
     rows: list[Row] = field(default_factory=list)
     inputs: dict[str, dict[int, Input]] = field(default_factory=dict)
+    supplied: dict[RowsFrom, SuppliedRows] = field(default_factory=dict)
+    # The rows whose names kept a row of another list from being supplied.
+    excluding: set[int] = field(default_factory=set)
 
     def add(self, scope: Scope, parent: Row | None, label: str, origin: Origin, title: Words | None = None) -> Row:
         unnamed = scope.unnamed == label
@@ -102,6 +108,8 @@ class Intervention:
     description: Words
     changes: dict[str, Written]
     origin: Origin
+    # The rows that it adds to each list.
+    works: dict[Scope, Written] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,6 +129,8 @@ class Case:
     # The name in `files` of the building's own case, if a portfolio lists it.
     listed: str | None = None
     warnings: tuple[Diagnostic, ...] = ()
+    # Where a section supplies rows to others, those are still to be read. This reads them, and gives all the tables.
+    resume: Callable[[Supplier], tuple[dict[Scope, Table], list[Diagnostic]]] | None = None
 
     @property
     def carried(self) -> dict[str, bytes]:

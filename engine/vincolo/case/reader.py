@@ -7,9 +7,10 @@ from pathlib import Path
 
 from vincolo.case.changes import INTERVENTIONS, Changes, from_settings, read_interventions
 from vincolo.case.lists import Lists
-from vincolo.case.model import FORMAT, Case, Override
+from vincolo.case.model import FORMAT, Case, Override, Table
 from vincolo.case.row_reader import RowReader
 from vincolo.case.state import State
+from vincolo.case.supplied import Supplier
 from vincolo.files import limits
 from vincolo.files.sources import FileSource
 from vincolo.files.toml_file import KeyPath, TomlFile
@@ -20,6 +21,7 @@ from vincolo.messages.hints import nearest, quoted
 from vincolo.messages.message import Message
 from vincolo.rulebook.book import Rulebook, open_rulebook
 from vincolo.rulebook.library import Library
+from vincolo.rulebook.scope import Scope
 from vincolo.tables.sheets import SPREADSHEETS
 from vincolo.tables.warnings import doubtful_in_case
 from vincolo.tables.written import Record, Written
@@ -62,24 +64,36 @@ def build_case(
     partial: bool = False,
     grid: GridSource | None = None,
 ) -> Case:
-    """A `partial` case may lack required inputs, which are then missed only if a result needs them."""
+    """A `partial` case may lack required inputs, which are then missed only if a result needs them.
+
+    The sections to which another supplies rows are left for `trace.completion`, which evaluates that one first.
+    """
     if PORTFOLIO in record.fields:
         raise InputError.at(record.origin, PORTFOLIO, Message("portfolio_given_as_case"))
     lists = Lists(folder or Path(), files, book, source)
     sections = Record({key: value for key, value in record.fields.items() if key not in OWN_KEYS}, record.origin)
     problems: list[Diagnostic] = []
     overrides = _overrides(record.fields.get("overrides"), problems)
-    interventions = read_interventions(record.fields.get(INTERVENTIONS), problems)
+    interventions = read_interventions(record.fields.get(INTERVENTIONS), book, problems)
     grid, doubts = grid or GridSource(book, folder, source), doubtful_in_case(record)
 
     def state(name: State, *changes: Mapping[str, Written]) -> Case:
-        reader = RowReader(book.root, lists, Changes(name, *changes), OWN_KEYS, partial)
+        works = [item for each in interventions for item in each.works.items()] if name is State.AFTER else []
+        reader = RowReader(book, lists, Changes(name, *changes), OWN_KEYS, partial, works)
         reader.read(sections, name.value)
         if reader.problems or problems:
             raise InputError(*reader.problems, *problems)
         imposed = _overrides_in(name, overrides)
         case = Case(book, reader.tables, imposed, lists.files, dict(settings), grid, paths=lists.paths)
-        return replace(case, warnings=(*doubts, *lists.warnings, *reader.warnings))
+
+        def resume(supplier: Supplier) -> tuple[dict[Scope, Table], list[Diagnostic]]:
+            reader.resume(supplier)
+            if reader.problems:
+                raise InputError(*reader.problems)
+            return reader.tables, [*lists.warnings, *reader.warnings]
+
+        warnings = (*doubts, *lists.warnings, *reader.warnings)
+        return replace(case, warnings=warnings, resume=resume if reader.has_stopped else None)
 
     as_found, later = from_settings(settings, State.AS_FOUND), from_settings(settings, State.AFTER)
     case = replace(state(State.AS_FOUND, as_found), interventions=interventions)

@@ -1,9 +1,9 @@
 """Walks a case along the scopes that the rules declare, collecting rows, inputs and every problem."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from itertools import pairwise
 
 from vincolo.case.changes import Changes, read_words
@@ -11,13 +11,16 @@ from vincolo.case.lists import Lists
 from vincolo.case.model import Input, Row, Table
 from vincolo.case.row_labels import items_of, name_rows
 from vincolo.case.row_order import not_increasing, out_of_order
+from vincolo.case.row_supply import RowSupply
 from vincolo.case.shape import listed_in, missing, nested_in, spread_over
+from vincolo.case.supplied import SuppliedRow, Supplier
 from vincolo.formula.quantities import DecimalMark, Quantity, QuantityError
 from vincolo.formula.texts import clean_text, pick
 from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.hints import nearest, one_of, unknown_key
 from vincolo.messages.message import Message
 from vincolo.messages.words import Words
+from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.literal import Literal
 from vincolo.rulebook.scope import Scope, ScopeKind
@@ -32,12 +35,23 @@ class _FromOuterRows:
 
     lists: dict[Scope, list[Record]] = field(default_factory=dict)
     by_row: dict[str, dict[str, Written]] = field(default_factory=dict)
+    # The lists that some outer row wrote, whether or not any of their rows is for this one.
+    written: frozenset[Scope] = frozenset()
 
 
 class RowReader:
-    def __init__(self, root: Scope, lists: Lists, changes: Changes, own_keys: Iterable[str], partial: bool) -> None:
-        self._partial = partial
-        self._root = root
+    def __init__(
+        self,
+        book: Rulebook,
+        lists: Lists,
+        changes: Changes,
+        own_keys: Iterable[str],
+        may_lack_inputs: bool,
+        works: Sequence[tuple[Scope, Written]] = (),
+    ) -> None:
+        """`works` holds the rows that the interventions add to each list."""
+        self._partial = may_lack_inputs
+        self._book, self._works = book, works
         self._lists = lists
         self._changes = changes
         self._own_keys = tuple(own_keys)
@@ -53,15 +67,44 @@ class RowReader:
         self.tables: dict[Scope, Table] = defaultdict(Table)
         self.problems: list[Diagnostic] = []
         self.warnings: dict[Diagnostic, None] = {}
+        self._supply = RowSupply(book, self.tables)
+        # What is left to do, once the supplied rows are known.
+        self._later: list[Callable[[], None]] = []
+
+    @property
+    def has_stopped(self) -> bool:
+        return bool(self._later)
 
     def read(self, record: Record, state: str) -> None:
-        self._row(self._root, None, state, record, _FromOuterRows())
+        """Reads all but the sections that wait for supplied rows."""
+        self._row(self._book.root, None, state, record, _FromOuterRows())
+        for scope, written in self._works:
+            if not self.tables[scope.top].rows:
+                self._complain(written.origin, scope.name, Message("works_need_section", section=scope.top.name))
+        self._check()
+
+    def resume(self, supplier: Supplier) -> None:
+        self._supply.supplier, later, self._later = supplier, self._later, []
+        for read in later:
+            read()
+        if later:
+            self._check()
+
+    def _check(self) -> None:
         self.problems += [problem for scope, problem in self._short if scope not in self._broken]
         self._check_references()
-        if not self._broken:
+        if not (self._broken or self._later):
             self._check_settings()
 
-    def _row(self, scope: Scope, parent: Row | None, label: str, record: Record, handed: _FromOuterRows) -> None:
+    def _row(
+        self,
+        scope: Scope,
+        parent: Row | None,
+        label: str,
+        record: Record,
+        handed: _FromOuterRows,
+        supplied: SuppliedRow | None = None,
+    ) -> None:
         own = self._under_current_names(scope, record.fields)
         labelled = own.pop("label", None) if scope.kind in (ScopeKind.LIST, ScopeKind.NAMED) else None
         title = labelled and read_words(labelled, "label", self.problems)
@@ -91,24 +134,49 @@ class RowReader:
         inner = handed
         if fields:
             inner = _FromOuterRows(
-                dict(handed.lists), {key: by for key, by in handed.by_row.items() if key not in fields}
+                dict(handed.lists), {key: by for key, by in handed.by_row.items() if key not in fields}, handed.written
             )
         for key, written in fields.items():
             if key in listed:
                 records = self._records(row, key, listed[key], written)
                 inner.lists[listed[key]] = ([] if changed.get(key) else inner.lists.get(listed[key], [])) + records
+                inner.written |= {listed[key]}
             elif isinstance(written.value, dict) and (spread := spread_over(scope, key)):
                 inner.by_row[key] = self._by_row(row, key, spread, written.value)
             elif key in inputs:
                 self._input(row, inputs[key], written)
             elif key not in nested_in(scope):
                 self._unknown(row, key, written, [*inputs, *listed, *nested_in(scope)])
+        for target, written in (each for each in self._works if each[0].parent is scope):
+            added = inner.lists.get(target, []) + self._records(row, target.name, target, written)
+            inner = replace(inner, lists=inner.lists | {target: added})
+        if supplied:
+            self._supply.file(row, supplied, {*fields, *(each.name for each in inner.lists)})
         for key in required:
-            if key not in fields and not (record.supplied or self._partial):
+            if key not in fields and not (
+                record.supplied or self._partial or (supplied and key in supplied.entry.values)
+            ):
                 self._complain(record.origin, row.name_of(key), missing(inputs[key]))
+        if parent is None:
+            self._sections(row, fields, inner)
+            return
         for child in scope.children.values():
             if not child.generated:
                 self._children(child, row, fields, inner)
+
+    def _sections(self, root: Row, fields: dict[str, Written], handed: _FromOuterRows) -> None:
+        sections = [each for each in root.scope.children.values() if not each.generated]
+        present = [
+            each for each in sections if each.name in self._book.supplying and self._is_present(each, root, fields)
+        ]
+        self._supply.begin(present)
+        for scope in sections:
+            if scope in self._supply.waiting:
+                self._later.append(partial(self._children, scope, root, fields, handed))
+                continue
+            self._children(scope, root, fields, handed)
+            if scope in self._supply.extended:
+                self._later.append(partial(self._children, scope, root, {}, handed))
 
     def _under_current_names(self, scope: Scope, fields: dict[str, Written]) -> dict[str, Written]:
         if not _has_former_names(scope):
@@ -125,7 +193,7 @@ class RowReader:
 
     def _children(self, scope: Scope, parent: Row, fields: dict[str, Written], handed: _FromOuterRows) -> None:
         rows: list[tuple[str, Record]] = []
-        if scope.kind is ScopeKind.GROUP and scope.name not in fields and not handed.lists:
+        if scope.kind is ScopeKind.GROUP and not (scope.name in fields or handed.lists or self._supply.concerns(scope)):
             # Each row of a long list may have several such groups, which hold nothing of the case's.
             self._row(scope, parent, scope.name, Record({}, parent.origin), handed)
             return
@@ -141,6 +209,7 @@ class RowReader:
             scope.kind is ScopeKind.SECTION and self._is_present(scope, parent, fields)
         ):
             rows = [(scope.name, self._record(parent, scope.name, fields.get(scope.name)))]
+        rows, supplied = self._supply.merged(scope, parent, rows, scope in handed.written)
         if scope.kind in (ScopeKind.LIST, ScopeKind.NAMED) and self._changes.concern(parent.name_of(scope.name)):
             rows += self._added(scope, parent, [label for label, _ in rows])
 
@@ -153,10 +222,11 @@ class RowReader:
         shares = self._share_out(scope, parent, dict(rows), handed)
         first = len(self.tables[scope].rows)
         for label, record in rows:
-            self._row(scope, parent, label, record, _FromOuterRows(shares[label], handed.by_row))
+            inner = _FromOuterRows(shares[label], handed.by_row, handed.written)
+            self._row(scope, parent, label, record, inner, supplied.get(label))
         if scope.increasing:
             self.problems += not_increasing(self.tables[scope], first, scope.increasing)
-        if scope.usual_order:
+        if scope.usual_order and not supplied:
             self.warnings |= dict.fromkeys(out_of_order(scope, self.tables[scope].rows[first:], self._lists.spellings))
 
     def _is_present(self, scope: Scope, parent: Row, fields: dict[str, Written]) -> bool:
@@ -271,6 +341,8 @@ class RowReader:
                     continue
                 if target is None:
                     raise definition.error("refers_to", Message("unknown_scope", path=definition.refers_to))
+                if self._later and target.top in self._supply.waiting:
+                    continue
                 labels = list(dict.fromkeys(row.bare for row in self.tables[target].rows))
                 given = self.tables[scope].inputs.get(key, {})
                 for index, named in given.items():

@@ -34,6 +34,7 @@ def case_schema(editions: Sequence[Rulebook]) -> Schema:
     """Builds a schema that accepts whatever any of the editions does."""
     writer = _SchemaWriter(editions)
     case = reduce(_either, (writer.row(book.root) for book in editions))
+    works = {key: case["properties"][scope.top.name]["properties"][key] for key, scope in editions[0].works.items()}
     own: dict[str, Schema] = {
         "format": {"enum": [FORMAT], "description": "The version of the file's format"},
         "edition": {"enum": [book.edition for book in editions], "description": "The building code that applies"},
@@ -46,8 +47,9 @@ def case_schema(editions: Sequence[Rulebook]) -> Schema:
             "type": "object",
             "description": 'Each changes some inputs, as set."NAME" = VALUE',
             "additionalProperties": _table(
-                {"description": _WORDS, "set": {"type": "object", "minProperties": 1}}, ["set"]
-            ),
+                {"description": _WORDS, "set": {"type": "object", "minProperties": 1}, **works}
+            )
+            | {"anyOf": [{"required": [key]} for key in ("set", *works)]},
         },
     }
     # An unquoted dotted name arrives as nested tables.
@@ -136,6 +138,9 @@ class _SchemaWriter:
             return schema | _one_of(list(definition.choices))
         if definition.sort in (Sort.TEXT, Sort.ROW) or definition.coordinate:
             return schema | _TEXT
+        if definition.named_values:
+            figure = {"$ref": f"#/definitions/{self._quantity(definition.unit)}"}
+            return schema | {"anyOf": [_one_of(list(definition.named_values)), figure]}
         # Draft 7 ignores whatever stands beside a $ref.
         schema["allOf"] = [{"$ref": f"#/definitions/{self._quantity(definition.unit)}"}]
         if not definition.unit.factors:

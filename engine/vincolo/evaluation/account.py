@@ -11,10 +11,9 @@ import numpy as np
 
 from vincolo.case.model import Row
 from vincolo.evaluation.column import OK, Column, Cursor, Read
-from vincolo.evaluation.constructs.same_as import SameAs
 from vincolo.evaluation.expression import Expression
 from vincolo.evaluation.links import Link
-from vincolo.evaluation.working import Statement, Uses
+from vincolo.evaluation.working import Statement, StepKind, Uses
 from vincolo.rulebook.scope import Scope
 
 if TYPE_CHECKING:
@@ -37,7 +36,7 @@ class StepNames:
     def _borrowed(self, node: Node, row: int) -> tuple[Node, int] | None:
         column = self.run.column(node)
         branch = column.branch[row]
-        if branch < 0 or not isinstance(construct := node.plan.ways[branch].construct, SameAs):
+        if branch < 0 or not (construct := node.way(branch).construct) or construct.kind is not StepKind.SAME_AS:
             return None
         found = (self.home(r.node, int(i)) for r in column.reads if r.source is construct for i in r.rows_of(row))
         return next(found, None)

@@ -28,6 +28,8 @@ MISSING = 3  # the case is at fault, if anything needs this row
 
 # What a column's `branch` holds where no branch was taken.
 GIVEN, DEFAULT, LABEL, NOTHING = -1, -2, -3, -4
+# From here up, a `branch` stands for an entry of `[[rows_from]]`.
+SUPPLIED = 1000
 
 
 class Values(NamedTuple):

@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from vincolo.case.shape import missing
-from vincolo.evaluation.column import DEFAULT, GIVEN, OK, SKIPPED, Column, Cursor, Mask, Rows
-from vincolo.formula.dimensions import Sort
+from vincolo.evaluation.column import DEFAULT, GIVEN, NOTHING, OK, SKIPPED, Column, Cursor, Mask, Rows
 from vincolo.messages.message import Message
 from vincolo.rulebook.literal import Literal, stored
 
@@ -32,11 +31,16 @@ class Routing(NamedTuple):
 
 def with_inputs(run: Run, node: Node, wanted: Mask | bool = True) -> Cursor:
     """Gives a column that holds what the case gives, and a cursor on the `wanted` rows that are left to compute."""
-    given = run.inputs(node)
-    column = Column.blank(run.size(node.scope), node.definition.sort is Sort.TEXT)
+    given, column = run.inputs(node), run.blank(node)
     if len(given.rows):
         column.data[given.rows], column.state[given.rows], column.branch[given.rows] = given.values, OK, GIVEN
-    return Cursor(run, column, ((column.branch != GIVEN) & wanted).nonzero()[0])
+    if given.supplied:
+        done = Cursor(run, column, node.supply(run, column))
+        done = done.take(column.state.take(done.owners) == OK)
+        limits = node.definition.range
+        if limits.limits:
+            _fail(done.take(~limits.holds(column.data[done.owners])), Message("result_out_of_range", range=limits))
+    return Cursor(run, column, ((column.branch == NOTHING) & wanted).nonzero()[0])
 
 
 def route(node: Node, left: Cursor) -> Routing:

@@ -128,7 +128,7 @@ class Expression:
         if not link.node.definition.is_input:
             state = link.fetch(cursor, link, name).state
             return Values((state == OK).astype(float), np.where(state == SKIPPED, OK, state).astype(np.int8))
-        if not len(given_rows := cursor.run.inputs(link.node).rows):
+        if not len(given_rows := cursor.run.stated(link.node)):
             return Values(np.zeros(len(cursor)), np.zeros(len(cursor), np.int8))
         rows, state = link.locate(cursor.unrecorded())
         given = np.zeros(cursor.run.size(link.node.scope) + 1)

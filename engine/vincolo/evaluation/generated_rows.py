@@ -39,6 +39,8 @@ class GeneratedRows(Sequence[Row]):
         if outer and (counter := counter_of(run.graph, scope)):
             column = run.column(counter)
             self._counts = np.where(column.state == OK, column.data, 0).round().astype(np.intp).clip(0)
+        elif outer and scope.selects:
+            self._counts = np.bincount(run.selected(scope)[0], minlength=len(outer))
         elif outer and scope.parent and scope.factors:
             cursor, binder = Cursor.scratch(run, len(outer)), Binder(run.graph, scope.rule, scope.parent)
             ranges = [binder.rows_of(path).ranges(cursor) for path in scope.factors.values()]
@@ -69,11 +71,11 @@ class GeneratedRows(Sequence[Row]):
         if scope.fixed_rows:
             label = self._labels[position]
             title = scope.title_of(label)
-        elif scope.factors:
+        elif named := self._named_after(index):
+            label, title, origin = named.bare, named.title, named.origin
+        elif scope.factors and not scope.selects:
             factors = (self._named_by(self._run.graph.node(scope, key), index) for key in scope.factors)
             label = "_".join(row.label for row in factors if row)
-        elif named := self._named_after(index):
-            label, title, origin = named.label, named.title, named.origin
         unnamed = scope.unnamed in (position + 1, label)
         return new_row(scope, index, parent, label, origin, title, unnamed, alone=self._counts[parent.index] == 1)
 
@@ -92,6 +94,10 @@ class GeneratedRows(Sequence[Row]):
     @cached_property
     def _namings(self) -> list[Node]:
         keys = self._scope.labelled_by
+        if self._scope.selects and not keys:
+            # Only the rows that a case writes have names that tell them apart wherever they are selected.
+            factors = (self._run.graph.node(self._scope, key) for key in self._scope.factors)
+            return [node for node in factors if not node.target.generated]
         if not all((definition := self._scope.definition(key)) and definition.refers_to for key in keys):
             raise self._scope.error("labelled_by", Message("bad_labelled_by"))
         return [self._run.graph.node(self._scope, key) for key in keys]

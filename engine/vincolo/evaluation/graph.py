@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from vincolo.evaluation.expression import Expression
 from vincolo.evaluation.links import Link
 from vincolo.evaluation.node import Node
+from vincolo.evaluation.selection import Selection
 from vincolo.messages.message import Message
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.citation import Status
@@ -19,6 +20,7 @@ class Graph:
         self._nodes: dict[tuple[Scope, str], Node] = {}
         # For each set of absent sections: each checked node, with the length of its longest chain of needs.
         self._depths: dict[frozenset[Scope], dict[Node, int]] = {}
+        self._selections: dict[Scope, Selection] = {}
         self._cited: set[Node] = set()
         self._between: dict[tuple[frozenset[Node], Node], frozenset[Node]] = {}
         # Where each name leads, by the scope that reads it and the parts of its path.
@@ -39,6 +41,11 @@ class Graph:
                 raise KeyError(key)
             self._nodes[scope, key] = Node(self, scope, key, definition)
         return self._nodes[scope, key]
+
+    def selection(self, scope: Scope) -> Selection:
+        if scope not in self._selections:
+            self._selections[scope] = Selection(self, scope)
+        return self._selections[scope]
 
     def check(self, node: Node, absent: frozenset[Scope], computing: list[Node]) -> None:
         """Checks a node that is about to be computed, for those in `computing`.

@@ -7,15 +7,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from vincolo.evaluation import constructs
 from vincolo.evaluation.binder import Binder
-from vincolo.evaluation.column import DEFAULT
+from vincolo.evaluation.column import DEFAULT, SKIPPED, SUPPLIED, Column, Cursor, Rows
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.constructs.same_as import SameAs
 from vincolo.evaluation.expression import Expression, expect
 from vincolo.evaluation.links import Link
+from vincolo.evaluation.supplied_values import SuppliedValue
+from vincolo.evaluation.working import StepKind
 from vincolo.formula.dimensions import Sort, Type
 from vincolo.formula.parser import FormulaError, parse_call
 from vincolo.messages.message import Message
@@ -24,11 +27,13 @@ from vincolo.rulebook.citation import Citation
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
 from vincolo.rulebook.keys import ConstructKind
+from vincolo.rulebook.rows_from import RowsFrom
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 
 if TYPE_CHECKING:
     from vincolo.evaluation.graph import Graph
+    from vincolo.evaluation.run import Run
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,6 +85,9 @@ class Node:
         self.instance = body is not None
         self._body = body
         self._helpers: dict[tuple[Link, tuple[Link, ...]], Node] = {}
+        self._supplying: dict[int, CompiledBranch] = {}
+        # The nodes from which it has been supplied.
+        self.sources: list[Node] = []
 
     def __repr__(self) -> str:
         return f"Node({self.name})"
@@ -125,10 +133,42 @@ class Node:
         ways = tuple(_ways(definition, binder))
         return Plan(tuple(guards), ways, bound_like, tuple(dict.fromkeys(binder.needs)), tuple(binder.asked))
 
+    def way(self, branch: int) -> CompiledBranch:
+        return self._supplying[branch] if branch >= SUPPLIED else self.plan.ways[branch]
+
+    def branch_of(self, entry: RowsFrom) -> int:
+        """Gives the branch by which an entry of `[[rows_from]]` supplies this input. It is no part of the plan."""
+        branch = SUPPLIED + self.graph.book.rows_from.index(entry)
+        if branch not in self._supplying:
+            construct = SuppliedValue(self, entry)
+            self._supplying[branch] = CompiledBranch((), construct, entry.rule, entry.rule.citation)
+            self.sources += construct.link.nodes
+        return branch
+
+    def supply(self, run: Run, column: Column) -> Rows:
+        """Writes the supplied values into `column`, and gives their rows. One that does not apply is not supplied."""
+        for entry, rows, sources in run.inputs(self).supplied:
+            construct = self.way(branch := self.branch_of(entry)).construct
+            assert construct is not None
+            data, state = construct.evaluate(Cursor(run, column, rows, sources))
+            done = state != SKIPPED
+            column.data[rows[done]], column.state[rows[done]], column.branch[rows[done]] = (
+                data[done],
+                state[done],
+                branch,
+            )
+        return np.flatnonzero(column.branch >= SUPPLIED)
+
+    @property
+    def borrowing(self) -> list[int]:
+        """The branches in which it is only another name for a value."""
+        ways = (*enumerate(self.plan.ways), *self._supplying.items())
+        return [branch for branch, way in ways if way.construct and way.construct.kind is StepKind.SAME_AS]
+
     def rules_of(self, branches: NDArray[Any]) -> list[Rule]:
         """Lists the rules behind the rows that took these branches. A figure that the case gives has no rule."""
         taken = set(branches.tolist())
-        ways = [self.plan.ways[index] for index in sorted(taken) if index >= 0]
+        ways = [self.way(index) for index in sorted(taken) if index >= 0]
         if not ways and DEFAULT not in taken:
             return []
         return [self.definition.rule, *(way.rule for way in ways)]

@@ -11,8 +11,11 @@ from vincolo.messages.message import Message
 from vincolo.rulebook.scope import Scope
 
 
-def apply_overrides(run: Run) -> list[Diagnostic]:
-    """Gives a warning for each override of a value that the rules no longer have."""
+def apply_overrides(run: Run, only_known: bool = False) -> list[Diagnostic]:
+    """Gives a warning for each override of a value that the rules no longer have.
+
+    With `only_known`, an override of a row that is still to be read is passed over.
+    """
     waiting, faults, retired = list(run.case.overrides), [], []
     scopes = [scope for scope in run.case.book.root.walk() if scope.traced] if waiting else []
     # Rows that the rules make may rest on overridden values, so they come last, each scope in a run of its own.
@@ -35,7 +38,7 @@ def apply_overrides(run: Run) -> list[Diagnostic]:
                 _replace(run, run.graph.node(scope, key), finder.named(scope)[owner], override)
             except QuantityError as error:
                 faults.append((override, error.cause))
-    faults += [(override, _unknown(run, scopes, override.name)) for override in waiting]
+    faults += [(override, _unknown(run, scopes, override.name)) for override in waiting if not only_known]
     if faults:
         raise InputError(*(Diagnostic(each.value.origin, f"overrides.{each.name}", cause) for each, cause in faults))
     return retired

@@ -6,7 +6,7 @@ which columns an edit has left as they were.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -22,6 +22,7 @@ from vincolo.evaluation.memory import Dependencies, Memory
 from vincolo.formula.dimensions import Sort
 from vincolo.messages.diagnostic import Origin
 from vincolo.rulebook.literal import Literal, stored
+from vincolo.rulebook.rows_from import RowsFrom
 from vincolo.rulebook.scope import Scope
 
 if TYPE_CHECKING:
@@ -47,10 +48,14 @@ class NodeInputs:
     rows: Rows
     values: NDArray[Any]
     overrides: Mapping[int, Literal]
+    # For each entry of `[[rows_from]]` that supplies it: the rows that it does, and the source of each.
+    supplied: tuple[tuple[RowsFrom, Rows, Rows], ...] = ()
 
     @cached_property
     def signature(self) -> object:
-        return self.rows.tobytes(), frozen(self.values), {row: stored(each) for row, each in self.overrides.items()}
+        overrides = {row: stored(each) for row, each in self.overrides.items()}
+        supplied = [(entry, rows.tobytes(), sources.tobytes()) for entry, rows, sources in self.supplied]
+        return self.rows.tobytes(), frozen(self.values), overrides, supplied
 
 
 _NO_INPUTS = NodeInputs(np.zeros(0, np.intp), np.zeros(0), {})
@@ -135,6 +140,14 @@ class Run:
             self._firsts[scope] = np.append(0, np.bincount(parents, minlength=outer).cumsum())
         return self._firsts[scope]
 
+    def selected(self, scope: Scope) -> tuple[Rows, Rows]:
+        """For a product that selects its rows, gives each one's parent and the row that it stands for."""
+        if self._read is not None:
+            self._read.complete = False
+        if not any((factor := scope.find(path.value)) and self.rows(factor) for path in scope.factors.values()):
+            return _NO_INPUTS.rows, _NO_INPUTS.rows
+        return self.remembered((scope, "selected"), lambda: self.graph.selection(scope).pairs(self))
+
     def one_each(self, scope: Scope) -> bool:
         """Tells whether the scope's rows have the numbers of their parents."""
         return scope.single and scope.parent is not None and self.size(scope) == self.size(scope.parent)
@@ -174,9 +187,19 @@ class Run:
             self._read.seen[node,] = self._inputs[node].signature
         return self._inputs[node]
 
+    def stated(self, node: Node) -> Rows:
+        """Gives the rows in which an input counts as given: the case writes it, or another section supplies it."""
+        if not (inputs := self.inputs(node)).supplied:
+            return inputs.rows
+        return np.append(inputs.rows, node.supply(self, self.blank(node)))
+
+    def blank(self, node: Node) -> Column:
+        return Column.blank(self.size(node.scope), node.definition.sort is Sort.TEXT)
+
     def _find_inputs(self, node: Node) -> NodeInputs:
         given = self.given(node)
-        if not given and node not in self.overrides:
+        supplied = tuple(self._find_supplied(node, given))
+        if not (given or supplied) and node not in self.overrides:
             return _NO_INPUTS
         values = [stored(each.value) for each in given.values()]
         if node.definition.refers_to:
@@ -184,7 +207,14 @@ class Run:
             values = [numbers[str(each)] for each in values]
         held = np.array(values, object if node.definition.sort is Sort.TEXT else float)
         overrides = {row: each.value for row, each in self.overrides.get(node, {}).items()}
-        return NodeInputs(np.fromiter(given, np.intp), held, overrides)
+        return NodeInputs(np.fromiter(given, np.intp), held, overrides, supplied)
+
+    def _find_supplied(self, node: Node, given: Mapping[int, Input]) -> Iterator[tuple[RowsFrom, Rows, Rows]]:
+        for entry, made in self._tables[node.scope].supplied.items() if node.scope in self._tables else ():
+            if node.key in entry.values:
+                withheld = made.withheld.get(node.key, ())
+                rows = [row for row in made.rows if row not in given and row not in withheld]
+                yield entry, np.array(rows, np.intp), np.array([made.rows[row].sources[0] for row in rows], np.intp)
 
     def whole_case(self) -> Case:
         """Gives the case to a construct that needs more of it than values. That construct is computed in every run."""
@@ -196,7 +226,7 @@ class Run:
 
     def pin(self, node: Node, rows: Rows, values: Values) -> None:
         """Gives a node these values, in place of those that its rule would give."""
-        column = self._pinned[node] = Column.blank(self.size(node.scope), node.definition.sort is Sort.TEXT)
+        column = self._pinned[node] = self.blank(node)
         column.data[rows], column.state[rows] = values
 
     def is_pinned(self, node: Node) -> bool:

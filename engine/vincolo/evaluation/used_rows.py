@@ -1,12 +1,18 @@
 """Follows the results back to the rows that they rest on. Only a fault in one of those is an error."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from vincolo.case.model import Row
 from vincolo.evaluation.column import MISSING, OK, Column, Mask, Rows
-from vincolo.evaluation.node import Node
-from vincolo.evaluation.run import Run
 from vincolo.messages.diagnostic import Diagnostic
+
+if TYPE_CHECKING:
+    from vincolo.evaluation.node import Node
+    from vincolo.evaluation.run import Run
 
 
 class UsedRows:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 import numpy as np
 
 from vincolo.case.model import Case, Row
-from vincolo.evaluation.column import Column, Cursor, Mask, Rows, States, Values
+from vincolo.evaluation.column import OK, Column, Cursor, Mask, Rows, States, Values
 from vincolo.evaluation.compute import Routing, fill, overridden, route, with_inputs
 from vincolo.evaluation.run import NodeInputs, Run
 from vincolo.rulebook.scope import Scope
@@ -124,13 +124,18 @@ class Variation(Run):
 
     def _find_inputs(self, node: Node) -> NodeInputs:
         outer = self._outer.inputs(node)
+        if outer.supplied:
+            # Nothing that supplies a value varies, so here it is as good as given.
+            rows = node.supply(self._outer, column := self._outer.blank(node))
+            rows = rows[column.state[rows] == OK]
+            outer = NodeInputs(np.append(outer.rows, rows), np.append(outer.values, column.data[rows]), outer.overrides)
         if self._copies == 1 or not (len(outer.rows) or outer.overrides):
             return outer
         values = np.tile(outer.values, self._copies)
         if node.definition.refers_to:
             values = self.in_each_copy(node.target, outer.values.astype(np.intp))
-        rows = self.in_each_copy(node.scope, np.array([*outer.overrides], np.intp)).tolist()
-        overrides = dict(zip(rows, [*outer.overrides.values()] * self._copies, strict=True))
+        overridden = self.in_each_copy(node.scope, np.array([*outer.overrides], np.intp)).tolist()
+        overrides = dict(zip(overridden, [*outer.overrides.values()] * self._copies, strict=True))
         return NodeInputs(self.in_each_copy(node.scope, outer.rows), values, overrides)
 
     def _load(self, node: Node) -> Column:

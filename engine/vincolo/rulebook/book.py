@@ -24,8 +24,9 @@ from vincolo.rulebook.general_tables import (
 )
 from vincolo.rulebook.library import Library
 from vincolo.rulebook.ranges import Range
+from vincolo.rulebook.rows_from import RowsFrom, read_rows_from
 from vincolo.rulebook.rule import Rule
-from vincolo.rulebook.scope import Entry, Scope
+from vincolo.rulebook.scope import Entry, Scope, ScopeKind
 
 
 class Rulebook:
@@ -43,6 +44,10 @@ class Rulebook:
         self.root = Scope("", None, self.rules[0], replace(self.rules[0].fields, data={}))
         self._homes: dict[str, list[Scope]] = defaultdict(list)
         self._fill(self.root, "")
+        for path in [
+            each for each, entries in self._entries.items() if each and entries and each not in self._declared
+        ]:
+            self._fill_included(path)
         for scope in self.root.walk():
             _hand_down(scope)
             _add_factors(scope)
@@ -58,6 +63,32 @@ class Rulebook:
     def homes(self, rule: Rule) -> list[Scope]:
         """Gives the scopes in which a rule is at work: one, or several if it writes to a shared scope."""
         return self._homes[rule.scope]
+
+    @cached_property
+    def outer_rows_from(self) -> list[RowsFrom]:
+        """The entries of `[[rows_from]]` that no other holds."""
+        found = []
+        for rule in (each for each in self.rules if each.rows_from):
+            home = self.root.children.get(rule.scope)
+            if home is None or home.kind is not ScopeKind.SECTION:
+                raise rule.error("scope", Message("rows_from_outside_section"))
+            found += [read_rows_from(rule, fields, home, self.root) for fields in rule.rows_from]
+        return found
+
+    @cached_property
+    def rows_from(self) -> list[RowsFrom]:
+        return [entry for outer in self.outer_rows_from for entry in outer.walk()]
+
+    @cached_property
+    def supplying(self) -> frozenset[str]:
+        """The sections that supply rows. Unlike `rows_from`, this reads no entry."""
+        return frozenset(rule.scope for rule in self.rules if rule.rows_from)
+
+    @cached_property
+    def works(self) -> dict[str, Scope]:
+        """The lists to which an intervention may add rows, by their keys."""
+        lists = (scope for top in self.root.children.values() for scope in top.children.values())
+        return {scope.name: scope for scope in lists if scope.fields.get("in_interventions", bool, False)}
 
     def declared(self, key: str) -> Fields:
         """Gives a table that the rules declare once. A user's rule replaces the shipped one."""
@@ -117,8 +148,6 @@ class Rulebook:
             raise rule.error("scope", Message("unknown_scope", path=rule.scope, hint=hint))
         for name, fields, is_input in rule.entries():
             path, _, key = f"{rule.scope}.{name}".lstrip(".").rpartition(".")
-            if path and path not in self._declared:
-                raise fields.error("", Message("unknown_scope", path=path, hint=nearest(path, self._declared)))
             former_names = fields.texts("formerly") if "formerly" in fields else ()
             _add(self._entries[path], Entry(key, rule, fields, is_input, former_names=former_names))
         for name, successor in rule.retired.items():
@@ -152,6 +181,21 @@ class Rulebook:
         if "like" in fields:
             originals = [name for name, (_, each) in self._declared.items() if "like" not in each]
             self._fill(scope, fields.choice("like", originals), copying=True)
+
+    def _fill_included(self, path: str) -> None:
+        """Adds the values that rules define in the rows which a scope has only by including another."""
+        outer, inner, entries = path, list[str](), list(self._entries[path].values())
+        while outer and outer not in self._declared:
+            outer, _, name = outer.rpartition(".")
+            inner.insert(0, name)
+        for scope in self._homes[outer]:
+            for name in inner:
+                if name not in scope.children:
+                    hint = nearest(path, self._declared)
+                    raise entries[0].fields.error("", Message("unknown_scope", path=path, hint=hint))
+                scope = scope.children[name]
+            for entry in entries:
+                _add(scope.entries, entry)
 
     @cached_property
     def _children(self) -> dict[str, list[tuple[str, tuple[Rule, Fields]]]]:

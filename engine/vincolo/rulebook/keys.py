@@ -29,7 +29,7 @@ RULE = (
     "findings", "ranking", "national_grid", "numbered_in", "requirements",
 )  # fmt: skip
 # A rule of format 1 may have a definition of such a name. None of these keys takes a table, which tells the two apart.
-RULE_SINCE_FORMAT_1 = ("role", "formerly", "retired")
+RULE_SINCE_FORMAT_1 = ("role", "formerly", "retired", "rows_from")
 
 BRANCH = (*CITATION, "when", "equation", "table_number", "reading", "bound")
 DEFINITION = (
@@ -48,7 +48,12 @@ SCOPE = (
     "kind", "title", "order", "include", "like", "when", "row_key", "row_title", "rows", "worked", "count", "of",
     "min_rows", "listed_from", "increasing", "usual_order", "catalogue", "default_rows", "shorthand", "columns",
     "unnamed", "labelled_by", "text", "caveat", "results", "summary", "findings", "abridged", "apart", "printed_as",
-    "told_apart_by", "in_interventions", "match", "where", "sorted_by",
+    "told_apart_by", "in_interventions", "match", "where", "sorted_by", "distinct", "summary_after",
+)  # fmt: skip
+
+ROWS_FROM = (
+    "id", "scope", "over", "where", "name", "label", "values", "yields_to", "completes", "merges", "unless_named_in",
+    "inner",
 )  # fmt: skip
 
 MESSAGE = (*CITATION, "scope", "when", "text", "about", "gather", "overridden", "validity")
@@ -101,9 +106,11 @@ FORMULAS = (
     "formula", "when", "where", "pick", "nth", "solve", "minimise", "lowest", "call", "holds", "at_least", "at_most",
 )  # fmt: skip
 # The keys that name a value which no formula need read.
-NAMING = ("count", "labelled_by", "increasing", "before", "extends", "about", "concluded", "investigations", "columns")
+NAMING = (
+    "count", "labelled_by", "increasing", "before", "extends", "about", "concluded", "investigations", "columns",
+)  # fmt: skip
 # The keys whose value is a table in which the order counts.
-ORDERED = ("rows", "catalogue", "default_rows", "columns", "parameters", "of")
+ORDERED = ("rows", "catalogue", "default_rows", "columns", "parameters", "of", "match")
 
 
 class ConstructKind(StrEnum):
@@ -125,6 +132,7 @@ class ConstructKind(StrEnum):
     LOWEST = "lowest"
     WHAT_IF = "what_if"
     REFERENCES = "references"
+    MADE_BY = "made_by"
     SOLVER = "solver"
     OUTPUT = "output"
     GRID = "grid"
@@ -158,6 +166,7 @@ CONSTRUCTS = {
     ConstructKind.LOWEST: ConstructKeys(("lowest", "over", "take")),
     ConstructKind.WHAT_IF: ConstructKeys(("what_if", "changing")),
     ConstructKind.REFERENCES: ConstructKeys(("references",)),
+    ConstructKind.MADE_BY: ConstructKeys(("made_by",)),
     ConstructKind.SOLVER: ConstructKeys(("solver", "arguments"), ("fails", "outside", "functions", "extends")),
     ConstructKind.OUTPUT: ConstructKeys(("output", "of")),
     ConstructKind.GRID: ConstructKeys(("grid", "by")),

@@ -76,6 +76,10 @@ class Rule:
             row.only(keys.RETIRED)
         return {row.get("name", str): row.get("use", str, "") for row in rows}
 
+    @property
+    def rows_from(self) -> list[Fields]:
+        return self._own_keys.rows("rows_from") if "rows_from" in self.fields else []
+
     def messages(self, kind: MessageList) -> tuple[MessageRule, ...]:
         if kind not in self.fields:
             return ()

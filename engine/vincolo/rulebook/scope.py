@@ -131,6 +131,11 @@ class Scope:
         return {name: table.name(name) for name in table.data}
 
     @cached_property
+    def selects(self) -> bool:
+        """Whether it is a product that takes only some rows of its factor, or takes them in another order."""
+        return bool(self.factors) and any(key in self.fields for key in ("match", "where", "distinct", "sorted_by"))
+
+    @cached_property
     def catalogue(self) -> dict[str, CatalogueEntry]:
         """The only names that a list's rows may have."""
         return _read_catalogue(self.fields, "catalogue")
@@ -213,6 +218,11 @@ class Scope:
     @property
     def summary(self) -> tuple[str, ...]:
         return self.fields.texts("summary")
+
+    @property
+    def summary_after(self) -> bool:
+        """Whether the summary is given again for the state after the interventions."""
+        return self.fields.get("summary_after", bool, False)
 
     @property
     def worked(self) -> str:

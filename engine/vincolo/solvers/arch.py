@@ -91,6 +91,17 @@ def arch_thrust(**given: Any) -> dict[str, Any]:
     return found
 
 
+def arch_least_thrust(**given: Any) -> dict[str, Any]:
+    """Finds only whether an arch with no tie stands, and its least thrust. Nothing slides."""
+    plain = dict.fromkeys(("tie", "tie_y", "tie_from", "tie_to", "friction"), 0.0)
+    chain, _, total = _chain(given | plain, 0.0)
+    crown = chain.force[len(chain.force) // 2].real[:5]
+    answer = chain.solve(crown, (0, 0))
+    if not answer.solved:
+        return {"stands": int(answer.unbounded)}
+    return {"stands": 1, "least_thrust": crown @ answer.unknowns * total}
+
+
 def arch_least_thickness(**given: Any) -> dict[str, Any]:
     """Finds how far the ring could be thinned if its joints may slide.
 

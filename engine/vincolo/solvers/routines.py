@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
+from vincolo.solvers.building import signatures as building
 from vincolo.solvers.frame import signatures as frame
 
 
@@ -35,6 +36,10 @@ def _function(path: str) -> Callable[..., Mapping[str, Any]]:
     return lambda **given: getattr(import_module(f"vincolo.solvers.{module}"), name)(**given)
 
 
+def _of_building(path: str, count: str, lists: Mapping[str, str], answers: Mapping[str, str]) -> Routine:
+    return Routine(_function(f"building.{path}"), building.VALUES, {count: ""}, lists, answers)
+
+
 _SECTION = {
     "force": "N", "depth": "m", "width": "m", "strength": "Pa", "peak_strain": "", "exponent": "", "edge_strain": "",
     "bar_stiffness": "N", "bar_cover": "m", "bar_share": "",
@@ -55,6 +60,7 @@ ROUTINES = {
         outputs={"stands": "", "least_thrust": "N", "greatest_thrust": "N", "least_scale": ""},
         listed_outputs=dict.fromkeys(("least_x", "least_y", "greatest_x", "greatest_y"), "m"),
     ),
+    "arch_least_thrust": Routine(_function("arch.arch_least_thrust"), {}, {"stands": "", "least_thrust": "N"}, _CHAIN),
     "arch_least_thickness": Routine(
         _function("arch.arch_least_thickness"), _TIE, {"suffices": "", "least_scale": ""}, _CHAIN | _RING
     ),
@@ -117,6 +123,13 @@ ROUTINES = {
         listed_outputs={"vertex": ""},
         on_grid=True,
     ),
+    "plan_walls": _of_building("walls.plan_walls", "walls", building.WALLS, building.WALL_ANSWERS),
+    "plan_rooms": _of_building("rooms.plan_rooms", "voids", building.ROOMS, building.ROOM_ANSWERS),
+    "plan_facades": _of_building("facades.plan_facades", "facades", building.ROOMS, building.FACADE_ANSWERS),
+    "plan_corners": _of_building("corners.plan_corners", "corners", building.ROOMS, building.CORNER_ANSWERS),
+    "plan_strips": _of_building("stacks.plan_strips", "strips", building.WALLS, building.STRIP_ANSWERS),
+    "plan_load_paths": _of_building("load_paths.plan_load_paths", "paths", building.PIERS, building.PATH_ANSWERS),
+    "plan_anchors": _of_building("anchors.plan_anchors", "anchors", building.TIES, building.ANCHOR_ANSWERS),
     "plan_neighbours": Routine(
         _function("plan.plan_neighbours"),
         values={},

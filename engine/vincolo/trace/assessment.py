@@ -26,6 +26,7 @@ from vincolo.stack import with_roomy_stack
 from vincolo.tables.warnings import Doubt, mass_as_weight
 from vincolo.trace.checks import CheckResults
 from vincolo.trace.compiled_rules import CompiledRules, Placed, compiled
+from vincolo.trace.completion import completed, completed_state
 from vincolo.trace.notices import MOST_LISTED, Notice, abridged
 from vincolo.trace.review import Review
 from vincolo.trace.step_builder import StepBuilder
@@ -38,14 +39,17 @@ _MISSING = ("missing_input", "missing_section", "rule_error")
 
 def evaluate(case: Case, memory: Memory, only: Sequence[tuple[Scope, str]] = ()) -> Trace:
     """Evaluates both states. With `only`, those values stand in for the results, and nothing is drawn."""
-    graph, after = compiled(case.book).graph, case.after
+    graph = compiled(case.book).graph
 
     def follow(before: Trace) -> Trace:
-        assert after is not None
-        return _state(Run(after, graph, partial(_si_of, before), memory), only, before=before)
+        assert before.case.after is not None
+        return _state(Run(before.case.after, graph, partial(_si_of, before), memory), only, before=before)
+
+    def both() -> Trace:
+        return _state(Run(completed(case, memory), graph, memory=memory), only, follow=follow if case.after else None)
 
     try:
-        return with_roomy_stack(lambda: _state(Run(case, graph, memory=memory), only, follow=follow if after else None))
+        return with_roomy_stack(both)
     except InputError as error:
         # What is missing may stand in a column whose header was not understood.
         lacking = {each.origin.file for each in error.diagnostics if each.code in _MISSING}
@@ -56,7 +60,7 @@ def evaluate(case: Case, memory: Memory, only: Sequence[tuple[Scope, str]] = ())
 
 def probe(case: Case, memory: Memory, wanted: Sequence[tuple[Scope, str]]) -> Trace:
     """Evaluates only the wanted values of one state, without warnings. Rows that lack them are skipped."""
-    run = Run(case, compiled(case.book).graph, memory=memory)
+    run = Run(completed_state(case, memory), compiled(case.book).graph, memory=memory)
     apply_overrides(run)
     builder, used = StepBuilder(run), UsedRows(run)
     results, _ = _compute_results(builder, used, wanted, optional=True)

@@ -8,6 +8,7 @@ from vincolo.evaluation.generated_rows import counter_of
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node, scope_guards
 from vincolo.evaluation.placeholders import instance_of, placeholders_of
+from vincolo.evaluation.row_supplier import compiled_rows_from
 from vincolo.evaluation.run import Run
 from vincolo.messages.message import Message
 from vincolo.rulebook.book import Rulebook
@@ -72,6 +73,12 @@ class CompiledRules:
             if scope.rule is rule and scope.parent:
                 _ = scope.title, scope.row_title, scope.fixed_rows, scope.results, counter_of(self.graph, scope)
                 scope_guards(Binder(self.graph, rule, scope))
+                if scope.selects:
+                    self.graph.selection(scope)
+        for supplying in (each for each in self.book.rows_from if each.rule is rule) if rule.rows_from else ():
+            compiled_rows_from(self.graph, supplying)
+            for key in supplying.values:
+                self.graph.node(supplying.target, key).branch_of(supplying)
         for home in self.book.homes(rule):
             self.figures(rule, home)
             for entry in (each for kind in MessageList for each in self.messages([(rule, home)], kind)):

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from vincolo.case.model import Row
 from vincolo.evaluation.column import DEFAULT, GIVEN, OK, UNAVAILABLE, Mask, Rows, Values
-from vincolo.evaluation.constructs.same_as import SameAs
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.working import StepKind
 from vincolo.messages.words import Words
@@ -52,8 +51,7 @@ class Series:
     @cached_property
     def own(self) -> Mask:
         """The rows that have a step of their own."""
-        borrowing = [index for index, way in enumerate(self.node.plan.ways) if isinstance(way.construct, SameAs)]
-        if not borrowing:
+        if not (borrowing := self.node.borrowing):
             return self.known.copy()
         own = ~np.isin(self._column.branch, borrowing)
         own[list(self._builder.run.overrides.get(self.node, ()))] = True
@@ -140,7 +138,7 @@ class Series:
     def needs(self) -> list[Series]:
         node, found = self.node, self._all
         read = dict.fromkeys(each.node for each in self._column.reads)
-        needs = [found[need] for need in read if need in found and need in node.plan.needs]
+        needs = [found[need] for need in read if need in found and need in (*node.plan.needs, *node.sources)]
         for watched in node.plan.watched:
             affected = node.graph.between([watched], node)
             outer = {need for inner in affected for need in inner.plan.needs if need not in affected} | {watched}

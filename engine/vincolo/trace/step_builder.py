@@ -83,7 +83,7 @@ class StepBuilder(StepNames):
             working = Working(written=as_written(definition.default))
             readings = (definition.reading,) if definition.reading else ()
             return self._made(node, row, column, StepKind.DEFAULT, working=working, readings=readings)
-        way, account = node.plan.ways[branch], Account(self, node, row, column)
+        way, account = node.way(branch), Account(self, node, row, column)
         assert way.construct is not None
         working = way.construct.describe(account)
         uses = working.statement.uses if working.statement else working.keys

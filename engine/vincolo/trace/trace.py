@@ -206,7 +206,7 @@ def _in_order(used: Collection[Node]) -> list[Node]:
 
     def visit(node: Node) -> None:
         seen.add(node)
-        for need in node.plan.needs:
+        for need in (*node.plan.needs, *node.sources):
             if need not in seen and need in used:
                 visit(need)
         ordered.append(node)

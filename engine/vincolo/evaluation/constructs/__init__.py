@@ -10,6 +10,7 @@ from vincolo.evaluation.constructs.hazard_lookup import GridValue
 from vincolo.evaluation.constructs.interpolation import Interpolation, RowInterpolation
 from vincolo.evaluation.constructs.lookup import KeyedTable, RangeTable
 from vincolo.evaluation.constructs.lowest import Lowest
+from vincolo.evaluation.constructs.made_row import MadeRow
 from vincolo.evaluation.constructs.nth import Nth
 from vincolo.evaluation.constructs.references import References
 from vincolo.evaluation.constructs.same_as import SameAs
@@ -38,6 +39,7 @@ _CONSTRUCTS: dict[ConstructKind, type[Construct]] = {
     ConstructKind.LOWEST: Lowest,
     ConstructKind.WHAT_IF: WhatIf,
     ConstructKind.REFERENCES: References,
+    ConstructKind.MADE_BY: MadeRow,
     ConstructKind.SOLVER: Solver,
     ConstructKind.OUTPUT: Output,
     ConstructKind.GRID: GridValue,

@@ -22,6 +22,9 @@ class Factor(Construct):
 
     def evaluate(self, cursor: Cursor) -> Values:
         run, scope = cursor.run, self._scope
+        if scope.selects:
+            members = run.selected(scope)[1][cursor.owners]
+            return Values(members.astype(np.float64), np.zeros(len(cursor), np.int8))
         place = cursor.owners - run.firsts(scope)[run.parents(scope)[cursor.owners]]
         for later in self._later:
             start, stop, _ = later.ranges(cursor)

@@ -23,6 +23,10 @@ class References(Construct):
     def evaluate(self, cursor: Cursor) -> Values:
         case, named = cursor.run.whole_case(), Counter[str]()
         for state in filter(None, (case, case.after)):
+            if own := state.tables.get(self._scope):
+                # A supplied row is there because something needs it, and an exclusion counts where it finds its row.
+                used = [*own.excluding, *(row for each in own.supplied.values() for row in each.rows)]
+                named.update(own.rows[row].label for row in used)
             for scope, table in state.tables.items():
                 for key, given in table.inputs.items():
                     node = cursor.run.graph.node(scope, key)

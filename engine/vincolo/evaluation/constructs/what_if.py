@@ -35,6 +35,9 @@ class WhatIf(Construct):
             expect(self._value.node.definition.type, definition.type)
         table = fields.table("changing")
         self._changes = dict(_change(table, name, binder) for name in table.data)
+        for name, node in zip(table.data, self._changes, strict=False):
+            if node.scope.top.name in binder.graph.book.supplying and self._value.node.scope.top is not node.scope.top:
+                raise table.error(name, Message("what_if_changes_supplier"))
         self._note = ", ".join(f"{name} = {formula}" for name, formula in table.data.items())
 
     def evaluate(self, cursor: Cursor) -> Values:
