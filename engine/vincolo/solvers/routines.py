@@ -136,4 +136,10 @@ ROUTINES = {
     "section_at_curvature": Routine(
         _function("section.section_state"), _SECTION | {"curvature": "1/m"}, _STATE, lists=_LAYERS
     ),
+    "polygon_stress_block": Routine(
+        _function("polygon.polygon_stress_block"),
+        values={"area": "m^2", "sides": ""}
+        | dict.fromkeys(("diameter", "thickness", "flange_opening", "web_opening"), "m"),
+        outputs={"first_moment": "m^3", "axis": "m", "turn": "rad"},
+    ),
 }
