@@ -7,6 +7,7 @@ import random
 import re
 
 import pytest
+from shapely.affinity import rotate
 
 import clipped_section
 import vincolo
@@ -36,7 +37,11 @@ q = 2.8
 """
 STRESS = 0.85 * 3e6
 SAMPLE = (ROOT / "samples" / "tower" / "case.toml").read_text(encoding="utf-8")
-PLANS = ['size_x = "6.2 m", size_y = "5.8 m"', 'size_x = "6.0 m", size_y = "5.6 m"', 'size_x = "5.8 m", size_y = "5.4 m"']
+PLANS = [
+    'size_x = "6.2 m", size_y = "5.8 m"',
+    'size_x = "6.0 m", size_y = "5.6 m"',
+    'size_x = "5.8 m", size_y = "5.4 m"',
+]
 ROUND = ['diameter = "6.4 m"', 'diameter = "6.2 m"', 'diameter = "6 m"']
 MIXED = [PLANS[0], 'diameter = "5.8 m"', 'diameter = "5.6 m", sides = 8']
 
@@ -68,7 +73,9 @@ def loaded(folder, *pairs):
     """One section for each pair of a segment and a compressed area. Gives what each of them has."""
     settings = {f"tower.segments.{k}.A_c": f"{area!r} m^2" for k, (_, area) in enumerate(pairs, 1)}
     overrides = "".join(f'"{name}" = {{ value = "{value}", reason = "test" }}\n' for name, value in settings.items())
-    trace = vincolo.assess(tower(folder, *(each for each, _ in pairs), head=f'[overrides]\n{overrides}{HEAD}T1 = "1 s"\n'))
+    trace = vincolo.assess(
+        tower(folder, *(each for each, _ in pairs), head=f'[overrides]\n{overrides}{HEAD}T1 = "1 s"\n')
+    )
     return [[trace[f"tower.segments.{k}.{way}.Mu"].si / STRESS for way in "XY"] for k in range(1, len(pairs) + 1)]
 
 
@@ -198,6 +205,15 @@ def test_a_polygon_crushed_only_with_its_openings_on_the_corners_says_so(tmp_pat
     assert any("worst position" in each for each in vincolo.assess(tmp_path / "case.toml").warnings)
 
 
+@pytest.mark.parametrize(("share", "weaker"), [(0.29, False), (0.45, True)])
+def test_a_weaker_diagonal_between_four_openings_is_a_reservation(tmp_path, share, weaker):
+    shape = clipped_section.outline(6, 1, across=1.5, along=1.5)
+    area = share * shape.area
+    [[moment, _]] = loaded(tmp_path, ({"diameter": 6, "thickness": 1, "opening_x": 1.5, "opening_y": 1.5}, area))
+    assert (clipped_section.first_moment(rotate(shape, 45, (0, 0)), area) < moment) == weaker
+    assert any("along a diagonal" in each for each in vincolo.assess(tmp_path / "case.toml").warnings) == weaker
+
+
 @pytest.mark.parametrize("output", ["first_moment", "axis"])
 def test_the_rules_refuse_a_wrong_answer_of_the_solver(tmp_path, monkeypatch, output):
     right = polygon.polygon_stress_block
@@ -260,7 +276,9 @@ def test_sensitivities_agree_with_finite_differences(tmp_path, shape):
     assert len(chosen) > 1
     for each in chosen:
         low, high = (
-            vincolo.assess(case, settings={name: f"{trace[name].si * factor!r} m" for name in each["names"]})["tower.fa"]
+            vincolo.assess(case, settings={name: f"{trace[name].si * factor!r} m" for name in each["names"]})[
+                "tower.fa"
+            ]
             for factor in (0.9999, 1.0001)
         )
         assert each["elasticity"] == pytest.approx((high.si - low.si) / (2e-4 * trace["tower.fa"].si), rel=1e-3)
