@@ -76,7 +76,7 @@ def polygon_stress_block(
 ) -> dict[str, Array]:
     """Gives the least first moment that a block of this area can have, with its axis and the polygon's turn.
 
-    The diameter is across the flats. The first moment is zero or less where the section cannot hold the block on its axis.
+    The diameter is across the flats. The first moment is zero or less where the block crushes the section.
     """
     outer = diameter / 2
     rows = zip(area, sides, outer, np.maximum(outer - thickness, 0), flange_opening / 2, web_opening / 2, strict=True)
