@@ -16,7 +16,10 @@ def plan_anchors(**given: Any) -> dict[str, Any]:
     for first, second, level in zip(firsts, seconds, given["tie_level"], strict=True):
         counts = []
         for end, other in ((first, second), (second, first)):
-            pull = (other - end) / max(abs(other - end), walls.snap)
+            if not abs(other - end) > walls.snap:
+                counts.append(0)
+                continue
+            pull = (other - end) / abs(other - end)
             across = np.flatnonzero((walls.level == level) & (abs((pull / walls.along).imag) >= CROSSING - 1e-9))
             distances = walls.distance(across, end)
             near = distances <= walls.thickness[across] / 2 + walls.reach

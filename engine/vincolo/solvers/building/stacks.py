@@ -43,8 +43,8 @@ def climb(walls: Walls, stack: Stack, rectangular: bool) -> list[Stack]:
         spans.sort(key=lambda each: each[0])
     cuts = [None, *((one[1] + other[0]) / 2 for one, other in pairwise(spans)), None]
     found = []
-    for (_, _, upper), (start, end) in zip(spans, pairwise(cuts), strict=True):
-        parts = [_cut(walls, part, top.wall, start, end) for part in stack.parts]
+    for (_, _, upper), between in zip(spans, pairwise(cuts), strict=True):
+        parts = [_cut(walls, part, top.wall, *between) for part in stack.parts]
         if upper is None:
             found.append(Stack(parts, stack.named_after))
         else:
