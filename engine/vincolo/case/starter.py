@@ -12,10 +12,11 @@ from vincolo.case.shape import listed_in
 from vincolo.formula.dimensions import Sort
 from vincolo.formula.quantities import Quantity
 from vincolo.messages.message import Message
-from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
 from vincolo.rulebook.definition import Definition
+from vincolo.rulebook.general_tables import Starter
 from vincolo.rulebook.scope import Scope, ScopeKind
+from vincolo.tables.workbook_writer import ListSheet, write_workbook
 
 
 def describe_input(definition: Definition, language: str = "en") -> str:
@@ -37,15 +38,26 @@ def describe_input(definition: Definition, language: str = "en") -> str:
     return "; ".join(parts)
 
 
-def starter_files(book: Rulebook, kind: str, language: str = "en") -> dict[str, str]:
+def starter_files(book: Rulebook, kind: str, language: str = "en") -> dict[str, str | bytes]:
     """The comments are in `language`. In Italian, the tables have semicolons and decimal commas, as Excel expects."""
-    starter = book.starter(kind)
-    writer, sections = _StarterWriter(book, starter.files, starter.notes, language), starter.case
+    return files_of(book, book.starter(kind), language, Message("starter_heading").text(language))
+
+
+def files_of(book: Rulebook, starter: Starter, language: str, heading: str) -> dict[str, str | bytes]:
+    """Gives the case, which opens with the comment `heading`, and the tables that it names."""
+    writer, sections = _StarterWriter(book, starter, language, heading), starter.case
     for name, scope in sorted(book.root.children.items(), key=lambda item: item[1].order):
         if name in sections:
             for header, values in _tables(scope, sections[name]).items():
                 writer.section(scope, header, values)
-    return {"case.toml": "\n".join(writer.lines) + "\n", **writer.files}
+    workbooks = {name: _workbook(book, starter, sheets, language) for name, sheets in writer.workbooks.items()}
+    return {"case.toml": "\n".join(writer.lines) + "\n", **writer.files, **workbooks}
+
+
+def _workbook(book: Rulebook, starter: Starter, sheets: list[ListSheet], language: str) -> bytes:
+    named = [name for name, scope in book.root.children.items() if scope.kind is ScopeKind.NAMED]
+    names = {name: list(starter.case.get(name, ())) for name in named}
+    return write_workbook(sheets, book.spellings, lambda definition: describe_input(definition, language), names)
 
 
 def _tables(scope: Scope, values: dict[str, Any]) -> dict[str, dict[str, Any]]:
@@ -61,12 +73,15 @@ def _is_table(scope: Scope, values: dict[str, Any]) -> bool:
 
 
 class _StarterWriter:
-    def __init__(self, book: Rulebook, in_files: tuple[str, ...], notes: dict[str, Words], language: str) -> None:
-        self._in_files, self._notes, self._language = in_files, notes, language
+    def __init__(self, book: Rulebook, starter: Starter, language: str, heading: str) -> None:
+        self._in_files, self._notes, self._language = starter.files, starter.notes, language
+        self._in_sheets, self._brief = starter.sheets, starter.brief
+        self.workbooks: dict[str, list[ListSheet]] = {}
         self._delimiter, self._mark = (";", ",") if language == "it" else (",", ".")
         self.files: dict[str, str] = {}
         self.lines = [
-            *(f"# {line}" for line in Message("starter_heading").text(language).splitlines()),
+            *(f"# {line}" for line in heading.splitlines()),
+            *(["# " + Message("starter_other_keys").text(language)] if starter.brief else []),
             f"format = {FORMAT}",
             f'edition = "{book.edition}"  # {Message("or").text(language).join(book.library.editions)}',
         ]
@@ -76,19 +91,26 @@ class _StarterWriter:
         for key, definition in sorted(scope.inputs().items(), key=lambda item: item[0] not in values):
             example = definition.example
             if key in values:
-                self._setting(f"{key} = {as_toml(values[key])}", describe_input(definition, self._language))
-            elif example is not None:
+                self._setting(f"{key} = {as_toml(values[key])}", self._describe(definition))
+            elif example is not None and not self._brief:
                 self._setting(f"# {key} = {as_toml(example)}", describe_input(definition, self._language))
         for key, inner in listed_in(scope).items():
-            if key in values and not inner.catalogue:
+            if key in values and inner.path in self._in_sheets:
+                self._sheet(key, inner, values[key])
+            elif key in values and not inner.catalogue:
                 self._list(key, inner, values[key])
         for key, inner in listed_in(scope).items():
-            if key in values and inner.catalogue:
+            if key in values and inner.catalogue and inner.path not in self._in_sheets:
                 self._checklist(f"{header}.{key}", inner, values[key])
         for key, child in scope.children.items():
             if _is_table(child, values):
                 for inner_header, inner_values in _tables(child, values[key]).items():
                     self.section(child, f"{header}.{inner_header}", inner_values)
+
+    def _describe(self, definition: Definition) -> str:
+        if not self._brief:
+            return describe_input(definition, self._language)
+        return ": ".join(filter(None, (definition.meaning[self._language], ", ".join(definition.choices))))
 
     def _checklist(self, header: str, scope: Scope, rows: list[dict[str, Any]]) -> None:
         """Writes a table for each row, with every item that the catalogue knows for it."""
@@ -113,6 +135,13 @@ class _StarterWriter:
         first, *rest = textwrap.wrap(comment, 84)
         self.lines += [f"{setting:<32} # {first}", *(f"{'':<32} #   {line}" for line in rest)]
 
+    def _sheet(self, key: str, scope: Scope, rows: list[dict[str, Any]]) -> None:
+        """The workbook's own comments describe the columns."""
+        file, _, sheet = self._in_sheets[scope.path].partition("#")
+        self._note(key)
+        self._setting(f"{key} = {as_toml(self._in_sheets[scope.path])}", scope.title[self._language])
+        self.workbooks.setdefault(file, []).append(ListSheet(sheet, scope, rows))
+
     def _list(self, key: str, scope: Scope, rows: list[dict[str, Any]]) -> None:
         inputs = scope.inputs()
         self.lines += ["", "# " + Message("starter_list", title=scope.title).text(self._language)]
@@ -120,9 +149,8 @@ class _StarterWriter:
         columns = list(dict.fromkeys(name for row in rows for name in row))
         if naming := [name for name in columns if name not in inputs and name not in scope.children]:
             self.lines.append("# " + Message("starter_row", keys=", ".join(naming)).text(self._language))
-        self.lines += [
-            f"#   {name:<10} {describe_input(definition, self._language)}" for name, definition in inputs.items()
-        ]
+        if not self._brief:
+            self.lines += [f"#   {name:<10} {self._describe(definition)}" for name, definition in inputs.items()]
         if key not in self._in_files:
             self.lines += [f"{key} = [", *(f"  {as_toml(row)}," for row in rows), "]"]
             return

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from vincolo import InputError
-from vincolo.cli import audit_commands, handbook_commands
+from vincolo.cli import audit_commands, handbook_commands, survey_commands
 from vincolo.cli.code_page import echo
 from vincolo.cli.group import Commands
 from vincolo.cli.language import say, spoken
+from vincolo.cli.new_files import as_typed, write_new_files
 from vincolo.cli.options import (
     BAD_INPUT,
     DIFFERS,
@@ -27,8 +28,7 @@ from vincolo.cli.options import (
     with_live_case,
 )
 from vincolo.cli.usage import WordedUsageError
-from vincolo.files.disk import write_atomically
-from vincolo.messages.diagnostic import Diagnostic, Origin
+from vincolo.messages.diagnostic import Origin
 from vincolo.messages.message import Message
 
 if TYPE_CHECKING:
@@ -151,15 +151,8 @@ def new(kind: str, folder: Path, packs: tuple[Path, ...]) -> None:
     from vincolo.rulebook.book import open_rulebook
     from vincolo.rulebook.library import open_library
 
-    written = starter_files(open_rulebook(open_library(packs)), kind, spoken())
-    files = {folder / name: text for name, text in written.items()}
-    if taken := [path for path in files if path.exists()]:
-        raise InputError(*(Diagnostic(Origin(str(path)), "", Message("file_exists")) for path in taken))
-    for path, text in files.items():
-        write_atomically(path, text.encode())
-        echo(say("wrote", path=path))
-    case = f'"{folder / "case.toml"}"' if " " in str(folder) else folder / "case.toml"
-    echo(say("starter_written", case=case))
+    write_new_files(folder, starter_files(open_rulebook(open_library(packs)), kind, spoken()))
+    echo(say("starter_written", case=as_typed(folder / "case.toml")))
 
 
 @vincolo.group()
@@ -227,3 +220,4 @@ def test_rules(edition: str | None, packs: tuple[Path, ...]) -> None:
 
 audit_commands.add_commands(vincolo)
 handbook_commands.add_commands(vincolo, rules)
+survey_commands.add_commands(vincolo)

@@ -12,6 +12,14 @@ EMPTY_CELLS = 3_000_000
 COLUMNS = 2_000
 LIST_ROWS = 100_000
 TABLE_ROWS = 2_000_000
+DXF_BYTES = 50_000_000
+# Counted with the contents of blocks, each time that they are inserted.
+DXF_ENTITIES = 300_000
+# For one storey. A curve counts as its chords.
+DXF_OPENING_LINES = 50_000
+DXF_WALL_LINES = 4_000
+# Walls, openings and rooms, counted on each storey.
+DRAWN_ROWS = 10_000
 NESTING = 30
 QUANTITY_LENGTH = 200
 FORMULA_LENGTH = 1000

@@ -1,10 +1,12 @@
 """The tables that concern all the rules together: findings, spellings, plausible ranges and starters."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from vincolo.formula.units import Unit
+from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook import keys
 from vincolo.rulebook.fields import Fields
@@ -12,6 +14,8 @@ from vincolo.rulebook.ranges import Range, read_range
 
 # For each name, the other ways in which a table may write it.
 Spellings = Mapping[str, tuple[str, ...]]
+
+_SHEET = re.compile(r"[\w-]+\.xlsx#\w[\w -]{0,30}")
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,10 @@ class Starter:
     files: tuple[str, ...]
     notes: dict[str, Words]
     case: dict[str, Any]
+    # The lists that are written to a workbook: for the path of each, a place such as "book.xlsx#Walls".
+    sheets: dict[str, str]
+    # Whether the case leaves out the optional keys, and gives each key one line.
+    brief: bool = False
 
 
 def read_findings(fields: Fields) -> FindingsScheme:
@@ -62,6 +70,11 @@ def read_starter(starters: Mapping[str, Fields], kind: str) -> Starter:
     """A starter has the notes and the sections of the one that it comes `after`, unless it has its own."""
     fields, others = starters[kind], {name: each for name, each in starters.items() if name != kind}
     fields.only(keys.STARTER)
-    base = read_starter(others, fields.choice("after", others)) if "after" in fields else Starter((), {}, {})
+    base = read_starter(others, fields.choice("after", others)) if "after" in fields else Starter((), {}, {}, {})
     notes = {name: fields.table("notes").words_or_text(name) for name in fields.table("notes").data}
-    return Starter(fields.texts("files"), base.notes | notes, base.case | fields.table("case").data)
+    sheets = {path: fields.table("sheets").get(path, str) for path in fields.table("sheets").data}
+    for path, place in sheets.items():
+        if not _SHEET.fullmatch(place) or [each.casefold() for each in sheets.values()].count(place.casefold()) > 1:
+            raise fields.table("sheets").error(path, Message("bad_starter_sheet"))
+    case = base.case | fields.table("case").data
+    return Starter(fields.texts("files"), base.notes | notes, case, sheets, fields.get("brief", bool, False))

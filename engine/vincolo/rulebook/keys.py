@@ -89,7 +89,7 @@ CHANNELS = {
 }
 
 EXAMPLE = ("from", "given", "without", "expect")
-STARTER = ("after", "files", "notes", "case")
+STARTER = ("after", "brief", "files", "sheets", "notes", "case")
 DOCUMENT = ("short", "title", "edition")
 PLAUSIBLE = ("keys", "unit")
 FINDINGS = ("compared", "order", "note", "investigations", "conclusion", "concluded")

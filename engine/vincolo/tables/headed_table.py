@@ -18,6 +18,17 @@ from vincolo.tables.warnings import Doubt, warn_of
 from vincolo.tables.written import Record, Written
 
 
+def vocabulary_of(scope: Scope, placing: list[Scope], spellings: Spellings) -> Vocabulary:
+    """Gives the headers that a table of `scope` may have."""
+    names: dict[str, list[str]] = {each.row_key: [each.row_title.it] for each in placing}
+    names |= {"name": [], "label": []}
+    names[scope.row_key if scope.catalogue else "name"] = [scope.row_title.it, scope.row_title.en]
+    names |= {
+        name: [each.meaning.it, each.symbol, *scope.entries[name].former_names] for name, each in scope.inputs().items()
+    }
+    return Vocabulary(names, spellings)
+
+
 class TableFile:
     def __init__(self, scope: Scope, key: str, placing: list[Scope], spellings: Spellings) -> None:
         """A column for each of `placing` says to which outer row a row belongs."""
@@ -25,14 +36,7 @@ class TableFile:
         self._naming = scope.row_key if scope.catalogue else "name"
         self._placing = [each.row_key for each in placing]
         self._needed = self._placing + [name for name, it in self._inputs.items() if it.required]
-        names: dict[str, list[str]] = {each.row_key: [each.row_title.it] for each in placing}
-        names |= {"name": [], "label": []}
-        names[self._naming] = [scope.row_title.it, scope.row_title.en]
-        names |= {
-            name: [each.meaning.it, each.symbol, *scope.entries[name].former_names]
-            for name, each in self._inputs.items()
-        }
-        self._known = Vocabulary(names, spellings)
+        self._known = vocabulary_of(scope, placing, spellings)
 
     def read(self, content: bytes, origin: Origin) -> tuple[list[Record], list[Diagnostic]]:
         lines, source = read_lines(content, origin)
