@@ -83,7 +83,9 @@ def masonry(walls, cut=True):
         for other in walls:
             shared = [a for a in (one.start, one.end) for b in (other.start, other.end) if abs(a - b) < 1e-6]
             if one is not other and shared:
-                strips = [shapely.LineString([xy(w.at(-99)), xy(w.at(99))]).buffer(w.thickness / 2) for w in (one, other)]
+                strips = [
+                    shapely.LineString([xy(w.at(-99)), xy(w.at(99))]).buffer(w.thickness / 2) for w in (one, other)
+                ]
                 parts.append(strips[0].intersection(strips[1]).intersection(shapely.Point(xy(shared[0])).buffer(1)))
     whole = shapely.union_all([each.buffer(1e-5, join_style="mitre") for each in parts])
     for wall in walls if cut else ():
@@ -112,7 +114,9 @@ class Drawing:
         return self.space.add_lwpolyline(map(self.xy, points), close=close, dxfattribs=attributes)
 
     def text(self, text, point, layer="TESTI", size=0.2):
-        return self.space.add_text(text, height=size * self.scale, dxfattribs={"layer": layer, "insert": self.xy(point)})
+        return self.space.add_text(
+            text, height=size * self.scale, dxfattribs={"layer": layer, "insert": self.xy(point)}
+        )
 
     def axes(self, walls, layer="ASSI"):
         for wall in walls:
@@ -130,7 +134,9 @@ class Drawing:
             for start, end in pairwise(points):
                 start, end = (each + cmath.rect(0.003 * chance.random(), 7 * chance.random()) for each in (start, end))
                 middle = start + (end - start) * chance.uniform(0.2, 0.8)
-                for ends in chance.choice([[(start, end)], [(end, start), (start, middle)], [(start, middle), (end, middle)]]):
+                for ends in chance.choice(
+                    [[(start, end)], [(end, start), (start, middle)], [(start, middle), (end, middle)]]
+                ):
                     self.line(*ends, layer)
         return self
 

@@ -17,7 +17,9 @@ DXF_BYTES = 50_000_000
 DXF_ENTITIES = 300_000
 # For one storey. A curve counts as its chords.
 DXF_OPENING_LINES = 50_000
-DXF_WALL_LINES = 4_000
+DXF_WALL_LINES = 10_000
+# Pairs of those lines that lie within a wall's thickness of each other.
+DXF_NEAR_PAIRS = 150_000
 # Walls, openings and rooms, counted on each storey.
 DRAWN_ROWS = 10_000
 NESTING = 30

@@ -90,6 +90,9 @@ class _Walk:
     def through(self, items: Iterable[Any], matrix: Matrix44, outer: tuple[Insertion, ...]) -> Iterator[Entity]:
         for item in items:
             self._add(1)
+            # A dynamic block holds all its variants, and hides all but one.
+            if outer and item.dxf.is_supported("invisible") and item.dxf.invisible:
+                continue
             source = self._source(item, outer)
             block = item.block() if source.kind == "INSERT" else None
             if block is None or not len(block):
@@ -149,6 +152,9 @@ def _strokes(entity: Entity) -> list[Stroke]:
     item, source = entity.dxf, entity.source
     if source.kind == "LINE":
         return [Stroke(source, Segment(entity.place(item.dxf.start), entity.place(item.dxf.end)))]
+    if source.kind == "MLINE":
+        lines = [each.dxf for each in item.virtual_entities() if each.dxftype() == "LINE"]
+        return [Stroke(source, Segment(entity.place(each.start), entity.place(each.end))) for each in lines]
     if source.kind == "LWPOLYLINE":
         width = item.dxf.const_width
         widths = [(start or width, end or width, bulge) for start, end, bulge in item.get_points("seb")]
@@ -166,7 +172,9 @@ def _strokes(entity: Entity) -> list[Stroke]:
     raise MessageError(Message("dxf_empty_block" if source.kind == "INSERT" else "dxf_not_a_line"))
 
 
-def _polyline(entity: Entity, corners: list[Vec3], widths: list[tuple[float, float, float]], closed: bool) -> list[Stroke]:
+def _polyline(
+    entity: Entity, corners: list[Vec3], widths: list[tuple[float, float, float]], closed: bool
+) -> list[Stroke]:
     x, y = entity.matrix.ux, entity.matrix.uy
     area_scale, strokes = abs(x.x * y.y - x.y * y.x), []
     for (one, other), (start, end, bulge) in zip(pairwise(corners + corners[:closed]), widths, strict=False):

@@ -1,7 +1,8 @@
 """Reads the walls, the openings and the texts of one plan, in the drawing's own frame."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import accumulate
 from statistics import median
 
 import shapely
@@ -44,6 +45,8 @@ def read_plan(
     strokes, symbols, labels = _sorted_out(entities, layers, log)
     _check_size(file, strokes, symbols)
     thinnest, thickest = options.thickness_range
+    _check_crowding(file, [each.segment.shape for each in strokes], thickest)
+    _check_crowding(file, [each.shape for each in symbols], thickest)
     # A polyline as wide as a wall is its axis, on whatever layer. A thinner one only has a heavy pen.
     wide = [each for each in strokes if each.width >= thinnest - 1e-6]
     thin = [each for each in strokes if each.width < thinnest - 1e-6]
@@ -51,14 +54,16 @@ def read_plan(
     faces = [each for each in thin if layers.roles[each.source.layer] is Role.FACES]
     axes = [Piece(each.source, each.segment, each.width) for each in wide]
     axes += [Piece(e.source, e.segment, options.thickness) for e in thin if layers.roles[e.source.layer] is Role.AXES]
-    lines = without_jambs(wall_lines([*_sound(axes, log), *pair_faces(faces, thickest)]))
+    pieces = [*_sound(axes, log), *pair_faces(faces, thickest)]
+    lines = without_jambs(wall_lines(pieces), [each.shape for each in symbols])
     partitions = [each for each in lines if each.paired and each.breadth < thinnest - 1e-3]
     lines = [each for each in lines if each not in partitions]
     if not lines:
         raise InputError.at(file.origin, "", Message("dxf_no_walls", layers=", ".join(layers.having(*WALL_ROLES))))
     runs = wall_runs(lines, place_marks(symbols, lines, log), log)
+    drawn = [replace(each) for each in runs]
     join_ends(runs, log)
-    _report_faces(faces, runs, partitions, log)
+    _report_faces(faces, [*drawn, *runs], partitions, log)
     return DxfPlan(layers, runs, labels)
 
 
@@ -120,6 +125,13 @@ def _check_size(file: DxfFile, strokes: list[Stroke], symbols: list[Symbol]) -> 
     if abs(size) < _SMALLEST_PLAN or median(each.segment.length for each in strokes) > _LONGEST_USUAL_LINE:
         cause = Message("dxf_unlikely_size", unit=file.unit, x=figure(size.real, 3), y=figure(size.imag, 3))
         raise InputError.at(file.origin, "", cause)
+
+
+def _check_crowding(file: DxfFile, shapes: list[shapely.Geometry], distance: float) -> None:
+    """Exploded hatching would take hours to pair up."""
+    counts = accumulate((len(each) - 1) / 2 for each in neighbours(shapes, shapes, distance))
+    if any(each > limits.DXF_NEAR_PAIRS for each in counts):
+        raise InputError.at(file.origin, "", Message("dxf_crowded", limit=limits.DXF_NEAR_PAIRS))
 
 
 def _tell_faces_from_axes(layers: PlanLayers, strokes: list[Stroke], thickest: float) -> None:

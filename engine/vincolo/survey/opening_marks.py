@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import shapely
 
@@ -30,9 +31,16 @@ class Symbol:
     strokes: list[Stroke]
     insertion: Insertion | None = None
 
-    @property
+    @cached_property
     def shape(self) -> shapely.MultiLineString:
         return shapely.MultiLineString([each.segment.shape for each in self.strokes])
+
+    @property
+    def corners(self) -> shapely.MultiPoint:
+        """The ends of its lines and curves."""
+        points = [self.strokes[0].segment.start, self.strokes[-1].segment.end]
+        points += [end for each in self.strokes if not each.curved for end in each.segment.ends]
+        return shapely.MultiPoint([(each.real, each.imag) for each in points])
 
 
 @dataclass(frozen=True)
@@ -45,9 +53,9 @@ class Mark:
 
 
 def place_marks(symbols: Sequence[Symbol], lines: Sequence[WallLine], log: ImportLog) -> dict[WallLine, list[Mark]]:
-    # A door that is not a block is a leaf and an arc, which mean something only together.
+    # A door that is not a block is a leaf and an arc, which share an end and mean something only together.
     loose = [each for each in symbols if each.insertion is None]
-    groups = [[loose[at] for at in group] for group in clusters([each.shape for each in loose], 0.02)]
+    groups = [[loose[at] for at in group] for group in clusters([each.corners for each in loose], 0.02)]
     groups += [[each] for each in symbols if each.insertion]
     shapes = [shapely.GeometryCollection([each.shape for each in group]) for group in groups]
     marks: dict[WallLine, list[Mark]] = defaultdict(list)

@@ -39,7 +39,7 @@ def plan_sheet(storey: Storey, storeys: Sequence[Storey], language: str) -> Shee
             place = wall.axis.part((opening.position, opening.position + opening.width))
             sheet.draw(kind, *place.corners(wall.thickness or sheet.metres(8)))
     for wall in storey.walls:
-        _axis_and_name(sheet, wall)
+        _axis_and_name(sheet, wall, storey.walls)
     for room, _, fault in rooms:
         _room(sheet, room, fault)
     for own, end in loose_ends([each.axis for each in storey.walls]):
@@ -85,18 +85,20 @@ def _corner(end: complex, one: Wall, other: Wall) -> list[complex]:
     return [end, faces[0].start, *tip, faces[1].start]
 
 
-def _axis_and_name(sheet: Sheet, wall: Wall) -> None:
+def _axis_and_name(sheet: Sheet, wall: Wall, walls: Sequence[Wall]) -> None:
     axis = wall.axis
     sheet.draw("axis" if wall.thickness else "bare_axis", *axis.ends)
     half, pixel = (wall.thickness or 0) / 2, sheet.metres(1)
     # The arrow stands clear of the corner, where other walls start too.
     start = min(half + 4 * pixel, axis.length / 4)
     sheet.draw("first_end", axis.at(start, 5 * pixel), axis.at(start + 12 * pixel), axis.at(start, -5 * pixel))
-    piers = without((0, axis.length), [(each.position, each.position + each.width) for each in wall.openings])
-    pier = max(piers, key=lambda each: total([each]), default=(0, axis.length))
+    # The name takes the longest stretch between cross walls.
+    crossings = [(axis.crossing(each.axis), each.axis) for each in walls if axis.sine(each.axis) > 0.2]
+    bays = without((0, axis.length), [(at, at) for at, other in crossings if other.distance(axis.at(at)) <= MEETING])
+    bay = max(bays, key=lambda each: total([each]), default=(0, axis.length))
     # The name goes on the side that is further from the middle of the plan.
     side = 1 if axis.across((sheet.low + sheet.high) / 2) <= 0 else -1
-    place = axis.at(sum(pier) / 2, side * (half + 11 * pixel))
+    place = axis.at(sum(bay) / 2, side * (half + 11 * pixel))
     sheet.write("wall_name", f"{wall.name} ({sheet.figure(wall.thickness)})", place, axis.direction)
 
 

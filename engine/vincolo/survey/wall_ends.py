@@ -30,6 +30,14 @@ def join_ends(runs: Sequence[Run], log: ImportLog) -> None:
     for (run, end), target in targets.items():
         if target is not None:
             _move(run, end, target, log, noted=not run.paired)
+    # Where a wall thins at a cross wall, the thin part is in reach only once the cross wall has met the thick part.
+    for own, point in loose_ends([each.axis for each in runs]):
+        run = runs[own]
+        end = int(run.axis.along(point) > run.axis.length / 2)
+        if run.paired and (target := _crossing(run, end, near[run], free)) is not None:
+            _move(run, end, target, log, noted=False)
+            for other in near[run]:
+                _lengthen(other, target)
     for own, point in loose_ends([each.axis for each in runs]):
         log.doubtful(runs[own].source, point, Message("dxf_loose_end"))
 
@@ -62,6 +70,13 @@ def _continuation(run: Run, end: int, others: list[Run]) -> complex | None:
         and abs(near - inner) > run.axis.length / 2
     ]
     return min(found, key=lambda each: abs(each - point), default=None)
+
+
+def _lengthen(run: Run, point: complex) -> None:
+    """Takes in `point`, if it lies on the wall's line and just beyond an end."""
+    along = run.axis.along(point)
+    if abs(run.axis.across(point)) < 1e-6 and run.axis.distance(point) < run.breadth:
+        run.axis = run.axis.part((min(along, 0), max(along, run.axis.length)))
 
 
 def _move(run: Run, end: int, target: complex, log: ImportLog, noted: bool) -> None:

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from vincolo.survey.geometry import PARALLEL, Interval, Segment, merged, neighbours, total
+import shapely
+
+from vincolo.survey.geometry import PARALLEL, Interval, Segment, merged, neighbours, points_of, total, without
 from vincolo.survey.import_log import Source
 
 # Pieces further apart than this are not taken for one wall.
@@ -95,15 +97,31 @@ def _continues(line: WallLine, neighbour: Piece, piece: Piece) -> bool:
     return alike and in_line and line.axis.sine(piece.axis) < 3 * PARALLEL
 
 
-def without_jambs(lines: Sequence[WallLine]) -> list[WallLine]:
+def without_jambs(lines: Sequence[WallLine], symbols: Sequence[shapely.Geometry]) -> list[WallLine]:
     """Two jambs are parallel too. But what lies between them is short, and lies across a longer wall."""
-    strips = [each.axis.body(each.breadth + 0.1, _WIDEST_OPENING / 3) for each in lines]
-    pieces = [(line, piece) for line in lines for piece in line.pieces]
-    jambs = set()
-    for (line, piece), near in zip(pieces, neighbours([p.axis.shape for _, p in pieces], strips, 0), strict=True):
-        across = [each for each in near if lines[each].axis.sine(piece.axis) > 0.5]
-        inside = [lines[each] for each in across if strips[each].covers(piece.axis.shape)]
-        if piece.paired and any(total(each.solid) > total(line.solid) for each in inside):
-            jambs.add(piece)
-    kept = wall_lines([piece for _, piece in pieces if piece not in jambs])
-    return [each for each in kept if not each.paired or total(each.solid) > 1.2 * each.breadth]
+    tree = shapely.STRtree(symbols)
+    ordered = sorted(lines, key=lambda each: -_built_length(each, tree))
+    strips = [each.axis.body(each.breadth + 0.1, _WIDEST_OPENING / 3) for each in ordered]
+    near = neighbours([each.axis.shape for each in ordered], strips, 0)
+    kept: dict[int, list[Piece]] = {}
+    for own, (line, others) in enumerate(zip(ordered, near, strict=True)):
+        across = [strips[each] for each in others if each in kept and ordered[each].axis.sine(line.axis) > 0.5]
+        pieces = [p for p in line.pieces if not (p.paired and any(each.covers(p.axis.shape) for each in across))]
+        if pieces and _is_a_wall(WallLine(tuple(pieces)), tree):
+            kept[own] = pieces
+    return [each for each in wall_lines([p for pieces in kept.values() for p in pieces]) if _is_a_wall(each, tree)]
+
+
+def _is_a_wall(line: WallLine, symbols: shapely.STRtree) -> bool:
+    return not line.paired or _built_length(line, symbols) > 1.2 * line.breadth
+
+
+def _built_length(line: WallLine, symbols: shapely.STRtree) -> float:
+    """Adds up its pieces, and the gaps between them that the symbol of an opening spans."""
+    length = total(line.solid)
+    for gap in without((0, line.axis.length), line.solid):
+        body = line.axis.part(gap).body(line.breadth + 0.1, 0.02)
+        drawn = shapely.intersection(symbols.geometries[symbols.query(body, "intersects")], body)
+        spans = [line.axis.span(points) for points in map(points_of, drawn) if points]
+        length += total([gap]) if total(without(gap, spans)) < 0.1 * total([gap]) else 0
+    return length
