@@ -86,6 +86,8 @@ class Table:
     rows: list[Row] = field(default_factory=list)
     inputs: dict[str, dict[int, Input]] = field(default_factory=dict)
     supplied: dict[RowsFrom, SuppliedRows] = field(default_factory=dict)
+    # Whether the section that supplies its rows also reads it.
+    read_by_supplier: bool = False
     # The rows whose names kept a row of another list from being supplied.
     excluding: set[int] = field(default_factory=set)
 

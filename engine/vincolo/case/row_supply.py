@@ -81,6 +81,7 @@ class RowSupply:
         self._supplied[row] = supplied
         rows = self._tables[row.scope].supplied.setdefault(supplied.entry, SuppliedRows())
         rows.rows[row.index] = supplied
+        self._tables[row.scope].read_by_supplier = row.scope.top in self.extended
         for key, other in supplied.entry.yields_to.items():
             if other in written:
                 rows.withheld.setdefault(key, set()).add(row.index)

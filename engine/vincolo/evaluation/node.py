@@ -150,7 +150,7 @@ class Node:
         for entry, rows, sources in run.inputs(self).supplied:
             construct = self.way(branch := self.branch_of(entry)).construct
             assert construct is not None
-            data, state = construct.evaluate(Cursor(run, column, rows, sources))
+            data, state = construct.evaluate(Cursor(run.supplier_of(self.scope), column, rows, sources))
             done = state != SKIPPED
             column.data[rows[done]], column.state[rows[done]], column.branch[rows[done]] = (
                 data[done],

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from vincolo.case.model import Case, Input, Row
+from vincolo.case.model import Case, Input, Row, Table
 from vincolo.evaluation.column import LABEL, OK, Column, Cursor, Rows, States, Values, frozen
 from vincolo.evaluation.compute import fill, overridden, route, with_inputs
 from vincolo.evaluation.generated_rows import GeneratedRows
@@ -88,6 +88,7 @@ class Run:
         self._columns: dict[Node, Column] = {}
         self._results: dict[Hashable, Any] = {}
         self._computing: list[Node] = []
+        self._unsupplied: Run | None = None
         # What the computation in hand has read so far.
         self._read: Dependencies | None = None
 
@@ -192,6 +193,29 @@ class Run:
         if not (inputs := self.inputs(node)).supplied:
             return inputs.rows
         return np.append(inputs.rows, node.supply(self, self.blank(node)))
+
+    def supplied_rows(self, scope: Scope) -> list[int]:
+        if scope not in self._tables or not self._tables[scope].supplied:
+            return []
+        self.whole_case()
+        return [row for each in self._tables[scope].supplied.values() for row in each.rows]
+
+    def supplier_of(self, scope: Scope) -> Run:
+        """Gives the run from which a scope's supplied values are read.
+
+        A strengthened masonry is supplied from the masonry as found, and so from its own columns. Such values are read
+        from a run in which nothing is supplied to those columns.
+        """
+        if not self._tables[scope].read_by_supplier:
+            return self
+        self.whole_case()
+        if self._unsupplied is None:
+            other = self._unsupplied = self.fork()
+            other._pinned = self._pinned
+            for each, table in self._tables.items():
+                if table.read_by_supplier:
+                    other._tables[each] = Table(table.rows, table.inputs)
+        return self._unsupplied
 
     def blank(self, node: Node) -> Column:
         return Column.blank(self.size(node.scope), node.definition.sort is Sort.TEXT)

@@ -54,7 +54,8 @@ def evaluate(case: Case, memory: Memory, only: Sequence[tuple[Scope, str]] = ())
         # What is missing may stand in a column whose header was not understood.
         lacking = {each.origin.file for each in error.diagnostics if each.code in _MISSING}
         unread = (Doubt.UNUSED, Doubt.UNHEADED)
-        causes = [each for each in case.warnings if each.code in unread and each.origin.file in lacking]
+        doubts = dict.fromkeys([*case.warnings, *(case.after.warnings if case.after else ())])
+        causes = [each for each in doubts if each.code in unread and each.origin.file in lacking]
         raise InputError(*causes, *error.diagnostics) from None
 
 

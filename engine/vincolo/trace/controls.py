@@ -104,6 +104,7 @@ class Control(ConditionalMessage):
 
     def _computed(self, run: Run) -> _Measures:
         applies = self._meeting_condition(run)
+        applies[self._supplied_rows(run)] = False
         cursor, table = Cursor.scratch(run, len(applies)).take(applies), np.full((3, len(applies)), np.nan)
         for place, each in enumerate((self._subject, *self._limits)):
             if not isinstance(each, Expression):
@@ -117,6 +118,15 @@ class Control(ConditionalMessage):
         slack = _ROUNDING * abs(value)
         fails = value == 0 if self._test.is_condition else (value < low - slack) | (value > high + slack)
         return _Measures(applies, applies & fails, value, low, high)
+
+    def _supplied_rows(self, run: Run) -> list[int]:
+        """A control looks for slips in what the case writes. So it passes over what another section supplies."""
+        if not self.about:
+            return run.supplied_rows(self.scope)
+        if self.about not in self.scope.entries:
+            return []
+        supplied = run.inputs(run.graph.node(self.scope, self.about)).supplied
+        return [row for _, rows, _ in supplied for row in rows.tolist()]
 
     def _quantities(self, run: Run, row: Row) -> tuple[Quantity | None, Quantity | None, Quantity | None]:
         """Gives the value and its limits, with enough digits to tell them apart."""
