@@ -165,7 +165,7 @@ class Binder:
             elif child := scope.fixed_child(rest[0]):
                 hops, scope = (*hops, Down(child, list(child.fixed_rows).index(rest[0]))), child
             elif (child := scope.children.get(rest[0])) and (own := _like(home, child)) and not to_rows:
-                hops, scope = (Across(_climb(home, own), hops, child),), child
+                hops, scope = (Across(own, _climb(home, own), hops, child),), child
             else:
                 break
             rest = rest[1:]

@@ -29,8 +29,8 @@ class Routing(NamedTuple):
     applicable: Rows
 
 
-def with_inputs(run: Run, node: Node, wanted: Mask | bool = True) -> Cursor:
-    """Gives a column that holds what the case gives, and a cursor on the `wanted` rows that are left to compute."""
+def with_inputs(run: Run, node: Node) -> Cursor:
+    """Gives a column that holds what the case gives, and a cursor on the rows that are left to compute."""
     given, column = run.inputs(node), run.blank(node)
     if len(given.rows):
         column.data[given.rows], column.state[given.rows], column.branch[given.rows] = given.values, OK, GIVEN
@@ -40,7 +40,7 @@ def with_inputs(run: Run, node: Node, wanted: Mask | bool = True) -> Cursor:
         limits = node.definition.range
         if limits.limits:
             _fail(done.take(~limits.holds(column.data[done.owners])), Message("result_out_of_range", range=limits))
-    return Cursor(run, column, ((column.branch == NOTHING) & wanted).nonzero()[0])
+    return Cursor(run, column, (column.branch == NOTHING).nonzero()[0])
 
 
 def route(node: Node, left: Cursor) -> Routing:

@@ -36,6 +36,7 @@ class Via:
 class Across:
     """To the fixed row of `entering` that has the label of the reader's own row of a like scope."""
 
+    own: Scope
     to_own: Hops
     to_parent: Hops
     entering: Scope
@@ -52,9 +53,9 @@ def follow(hops: Hops, cursor: Cursor, rows: Rows) -> tuple[Rows, States]:
         if lost:
             rows = np.where(state == OK, rows, 0)
         if isinstance(hop, Across):
-            count = len(hop.entering.fixed_rows)
             (outer, reached), (own, _) = follow(hop.to_parent, cursor, rows), follow(hop.to_own, cursor, rows)
-            rows, state = (outer - own // count) * count + own, np.maximum(state, reached)
+            rows = cursor.run.firsts(hop.entering).take(outer, mode="clip") + cursor.run.positions(hop.own, own)
+            state = np.maximum(state, reached)
         elif isinstance(hop, Up):
             rows = rows if cursor.run.one_each(hop.leaving) else cursor.run.parents(hop.leaving).take(rows)
         elif isinstance(hop, Down) and cursor.run.one_each(hop.entering):

@@ -149,6 +149,10 @@ class Run:
             return _NO_INPUTS.rows, _NO_INPUTS.rows
         return self.remembered((scope, "selected"), lambda: self.graph.selection(scope).pairs(self))
 
+    def positions(self, scope: Scope, rows: Rows) -> Rows:
+        """Gives the places of some rows of a fixed scope among the rows of their parents."""
+        return rows - rows // len(scope.fixed_rows) * len(scope.fixed_rows)
+
     def one_each(self, scope: Scope) -> bool:
         """Tells whether the scope's rows have the numbers of their parents."""
         return scope.single and scope.parent is not None and self.size(scope) == self.size(scope.parent)

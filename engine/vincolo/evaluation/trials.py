@@ -2,42 +2,49 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from vincolo.evaluation.column import OK, SKIPPED, Column, Cursor, Mask, States, Values
 from vincolo.evaluation.expression import Expression
+from vincolo.evaluation.picked_rows import PickedRows
 from vincolo.evaluation.variation import Variation
 from vincolo.formula.tree import Tree
+from vincolo.rulebook.scope import Scope
 from vincolo.solvers.search import Floats
 from vincolo.solvers.wide_search import WIDTH
 
 if TYPE_CHECKING:
     from vincolo.evaluation.node import Node
 
-# Many trials in one pass cost little more than one, as long as the pass stays small. These are the most rows that it
-# may compute, and the most rows that a column may have.
-_MOST_COMPUTED, _MOST_ROWS = 30_000, 150_000
+# Many trials in one pass cost little more than one, as long as no column has more rows than this.
+_MOST_ROWS = 30_000
 # Leaving out the rows that are settled costs about one pass, so it is done only when that spares this many.
 _WORTH_LEAVING = 400
+
+
+class Goal(NamedTuple):
+    sought: Node
+    affected: frozenset[Node]
+    expression: Expression
+    tree: Tree
 
 
 class Trials:
     """Makes trials in the cursor's rows: WIDTH of them in one pass if it is `wide`, and otherwise one."""
 
-    def __init__(self, cursor: Cursor, sought: Node, affected: frozenset[Node], goal: Expression, tree: Tree) -> None:
-        self._sought, self._goal, self._tree = sought, goal, tree
-        longest = max(cursor.run.size(scope) for scope in {node.scope for node in (sought, *affected)})
-        share = len(cursor) / cursor.run.size(sought.scope)
-        self.wide = longest * WIDTH <= min(_MOST_ROWS, _MOST_COMPUTED / share)
+    def __init__(self, cursor: Cursor, goal: Goal, within: Scope) -> None:
+        """Only the rows of `within` that hold the cursor's own are computed."""
+        self._outer, self._goal, self._within = cursor, goal, within
+        picked, _ = PickedRows.around(cursor.run, within, goal.sought.scope, cursor.owners)
+        scopes = {node.scope for node in (goal.sought, *goal.affected)}
+        self.wide = WIDTH * max(len(picked.originals(scope)) for scope in scopes) <= _MOST_ROWS
         self._copies = WIDTH if self.wide else 1
-        self._run = Variation(cursor.run, affected, self._copies)
-        self._rows = self._run.in_each_copy(sought.scope, cursor.owners)
-        self._last = np.full(len(self._rows), np.nan)
-        self._found = Values.blank(len(self._rows), SKIPPED)
+        self._last = np.full(len(cursor) * self._copies, np.nan)
+        self._found = Values.blank(len(self._last), SKIPPED)
         self._made: list[tuple[Floats, States]] = []
-        self._compute_only(np.ones(len(self._rows), bool))
+        self._compute_only(np.ones(len(cursor), bool))
 
     def attempt(self, trials: Floats, state: States) -> Floats:
         """Takes one trial or a row of them for each row, and gives as many values. Rows that are not OK get none."""
@@ -45,10 +52,10 @@ class Trials:
         tried = table.T.flatten()
         if not self.wide and self._made:
             self._leave_settled((tried != self._last) & (state == OK))
-        self._last = tried
+        self._last, goal, which = tried, self._goal, self._open
         self._cursor.column.forget_records()
-        self._run.change(self._sought, self._rows, Values(tried, np.tile(state, self._copies)))
-        self._found.data[self._open], self._found.state[self._open] = self._goal.evaluate(self._cursor, self._tree)
+        self._run.change(goal.sought, self._cursor.owners, Values(tried[which], np.tile(state, self._copies)[which]))
+        self._found.data[which], self._found.state[which] = goal.expression.evaluate(self._cursor, goal.tree)
         data, found = (each.reshape(self._copies, -1).T for each in self._found)
         self._made.append((table, found.copy()))
         return np.where(found == OK, data, np.nan).reshape(trials.shape)
@@ -60,8 +67,10 @@ class Trials:
             self._compute_only(moved)
 
     def _compute_only(self, which: Mask) -> None:
-        self._open, self._cursor = which, Cursor(self._run, Column.blank(0), self._rows[which])
-        self._run.confine(self._sought.scope, self._cursor.owners)
+        run, owners = self._outer.run, self._outer.owners[which]
+        picked, rows = PickedRows.around(run, self._within, self._goal.sought.scope, owners, self._copies)
+        self._open, self._run = np.tile(which, self._copies), Variation(picked, self._goal.affected)
+        self._cursor = Cursor(self._run, Column.blank(0), rows)
 
     def state_at(self, values: Floats) -> States:
         """Gives the state of the goal at values that have been tried."""

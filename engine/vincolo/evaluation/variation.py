@@ -10,6 +10,7 @@ import numpy as np
 from vincolo.case.model import Case, Row
 from vincolo.evaluation.column import OK, Column, Cursor, Mask, Rows, States, Values
 from vincolo.evaluation.compute import Routing, fill, overridden, route, with_inputs
+from vincolo.evaluation.picked_rows import NeedsOtherRows, PickedRows
 from vincolo.evaluation.run import NodeInputs, Run
 from vincolo.rulebook.scope import Scope
 
@@ -22,17 +23,17 @@ _KEPT = 4
 
 
 class Variation(Run):
-    """It computes the `affected` nodes itself, and takes all others from the `outer` run.
+    """It has only the picked rows. It computes the `affected` nodes in them, and takes all others from the outer run.
 
-    With several `copies`, every scope has its rows that many times over, so that one pass makes as many trials.
+    Every affected node lies within the scope that was picked from.
     """
 
-    def __init__(self, outer: Run, affected: frozenset[Node], copies: int = 1) -> None:
+    def __init__(self, picked: PickedRows, affected: frozenset[Node]) -> None:
+        outer = picked.run
         super().__init__(outer.case, outer.graph, outer.before)
-        self._outer, self._copies = outer, copies
+        self._outer, self._picked = outer, picked
         self._varying = frozenset(node for node in affected if not outer.is_pinned(node))
-        self._wanted: dict[Scope, Mask] = {}
-        # Each trial writes into the columns of the one before, so that it costs by the rows computed and no others.
+        # Each trial writes into the columns of the one before, in the rows that were seen to move.
         self._left: dict[Node, Cursor] = {}
         self._moving: dict[Node, Mask] = {}
         self._marking: Mask | None = None
@@ -46,15 +47,6 @@ class Variation(Run):
         if node not in self._varying:
             self._varying |= {node}
 
-    def confine(self, scope: Scope, rows: Rows) -> None:
-        """Within `scope`, only these rows and those inside them will be computed."""
-        self._wanted = {scope: np.zeros(self.size(scope), bool)}
-        self._wanted[scope][rows] = True
-        self._left, self._moving, self._routings, self._steady = {}, {}, {}, {}
-
-    def in_each_copy(self, scope: Scope, rows: Rows) -> Rows:
-        return (np.arange(self._copies)[:, None] * self._outer.size(scope) + rows).ravel()
-
     def rows(self, scope: Scope) -> Sequence[Row]:
         return self._outer.rows(scope)
 
@@ -64,35 +56,41 @@ class Variation(Run):
     def is_pinned(self, node: Node) -> bool:
         return node in self._pinned or self._outer.is_pinned(node)
 
+    def firsts(self, scope: Scope) -> Rows:
+        if scope is self._picked.scope:
+            raise NeedsOtherRows(self._outer)
+        return super().firsts(scope) if self._picked.holds(scope) else self._outer.firsts(scope)
+
+    def one_each(self, scope: Scope) -> bool:
+        return scope is not self._picked.scope and super().one_each(scope)
+
+    def positions(self, scope: Scope, rows: Rows) -> Rows:
+        return self._outer.positions(scope, self._originals(scope, rows))
+
     def column(self, node: Node, rows: Rows | None = None) -> Column:
         if node in self._varying:
             return self._own(node, None, None)
-        outer = self._outer.column(node)
-        if self._copies == 1:
-            return outer
-        every = np.arange(self.size(node.scope))
-        return Column(*self.take(node, every), np.tile(outer.branch, self._copies), self.bounds(node, every))
+        outer, every = self._outer.column(node), np.arange(self.size(node.scope))
+        originals = self._originals(node.scope, every)
+        outputs = {name: (spans[originals], figures) for name, (spans, figures) in outer.outputs.items()}
+        return Column(*self.take(node, every), outer.branch[originals], outer.bound[originals], outputs=outputs)
 
     def take(self, node: Node, rows: Rows, readers: Rows | None = None) -> Values:
         if node in self._varying:
             column = self._own(node, rows, readers)
             return Values(column.data.take(rows), column.state.take(rows))
-        if self._copies == 1:
-            return self._outer.take(node, rows)
         data, state = self._outer.take(node, self._originals(node.scope, rows))
         if node.definition.refers_to:
-            data = data + rows // self._outer.size(node.scope) * self._outer.size(node.target)
+            data = self._picked.renumbered(node.scope, rows, node.target, np.where(state == OK, data, np.nan))
         return Values(data, state)
 
     def bounds(self, node: Node, rows: Rows, readers: Rows | None = None) -> States:
         if node in self._varying:
             return self._own(node, rows, readers).bound.take(rows)
-        return self._outer.bounds(node, self._originals(node.scope, rows) if self._copies > 1 else rows)
+        return self._outer.bounds(node, self._originals(node.scope, rows))
 
     def _originals(self, scope: Scope, rows: Rows) -> Rows:
-        """Gives the outer run's rows of which these are copies. numpy's own remainder is several times as slow."""
-        size = self._outer.size(scope)
-        return rows - rows // size * size
+        return self._picked.originals(scope).take(rows) if self._picked.holds(scope) else rows
 
     def _own(self, node: Node, rows: Rows | None, readers: Rows | None) -> Column:
         """Gives a column that varies, and marks the rows of the column in hand that it makes vary."""
@@ -116,27 +114,29 @@ class Variation(Run):
         return cast("_T", Values(found[0], state) if isinstance(found, Values) else (*found[:-1], state))
 
     def _count_rows(self, scope: Scope) -> int:
-        return self._outer.size(scope) * self._copies
+        return len(self._picked.originals(scope)) if self._picked.holds(scope) else self._outer.size(scope)
 
     def _find_parents(self, scope: Scope) -> Rows:
-        assert scope.parent is not None
-        return self.in_each_copy(scope.parent, self._outer.parents(scope))
+        return self._picked.parents(scope) if self._picked.holds(scope) else self._outer.parents(scope)
 
     def _find_inputs(self, node: Node) -> NodeInputs:
         outer = self._outer.inputs(node)
+        rows, values = outer.rows, outer.values
         if outer.supplied:
             # Nothing that supplies a value varies, so here it is as good as given.
-            rows = node.supply(self._outer, column := self._outer.blank(node))
-            rows = rows[column.state[rows] == OK]
-            outer = NodeInputs(np.append(outer.rows, rows), np.append(outer.values, column.data[rows]), outer.overrides)
-        if self._copies == 1 or not (len(outer.rows) or outer.overrides):
-            return outer
-        values = np.tile(outer.values, self._copies)
-        if node.definition.refers_to:
-            values = self.in_each_copy(node.target, outer.values.astype(np.intp))
-        overridden = self.in_each_copy(node.scope, np.array([*outer.overrides], np.intp)).tolist()
-        overrides = dict(zip(overridden, [*outer.overrides.values()] * self._copies, strict=True))
-        return NodeInputs(self.in_each_copy(node.scope, outer.rows), values, overrides)
+            supplied = node.supply(self._outer, column := self._outer.blank(node))
+            supplied = supplied[column.state[supplied] == OK]
+            rows, values = np.append(rows, supplied), np.append(values, column.data[supplied])
+        if not self._picked.holds(node.scope) or not (len(rows) or outer.overrides):
+            return NodeInputs(rows, values, outer.overrides)
+        originals, places = self._picked.originals(node.scope), np.full(self._outer.size(node.scope), -1)
+        places[rows] = np.arange(len(rows))
+        rows = np.flatnonzero(places[originals] >= 0)
+        values = values[places[originals[rows]]]
+        if node.definition.refers_to and node in self._varying:
+            values = self._picked.renumbered(node.scope, rows, node.target, values)
+        copies = ((np.flatnonzero(originals == row), value) for row, value in outer.overrides.items())
+        return NodeInputs(rows, values, {row: value for each, value in copies for row in each.tolist()})
 
     def _load(self, node: Node) -> Column:
         outer, self._marking = self._marking, None
@@ -149,7 +149,7 @@ class Variation(Run):
 
     def _first(self, node: Node) -> Column:
         """Computes a column, and finds which of its rows read a value that varies. Only those can ever change."""
-        left = with_inputs(self, node, self._wanted_in(node.scope))
+        left = with_inputs(self, node)
         moving = self._marking = np.zeros(len(left.column.state), bool)
         column = fill(self, node, route(node, left))
         self._moving[node], self._left[node] = moving, left.take(moving.take(left.owners))
@@ -167,13 +167,6 @@ class Variation(Run):
             if node.plan.deciding.isdisjoint(self._varying):
                 self._routings[node] = routing
         return fill(self, node, routing)
-
-    def _wanted_in(self, scope: Scope) -> Mask | bool:
-        if scope not in self._wanted:
-            if not self._wanted or not scope.parent or isinstance(outer := self._wanted_in(scope.parent), bool):
-                return True
-            self._wanted[scope] = outer[self.parents(scope)]
-        return self._wanted[scope]
 
 
 def _found_for(cursor: Cursor, kept: list[tuple[Cursor, Any]]) -> Any:

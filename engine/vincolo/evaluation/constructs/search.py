@@ -5,6 +5,7 @@ What they look at depends on the value sought. That is the one cycle that the la
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
@@ -15,7 +16,8 @@ from vincolo.evaluation.binder import Binder
 from vincolo.evaluation.column import MISSING, OK, Cursor, States, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, expect, worst
-from vincolo.evaluation.trials import Trials
+from vincolo.evaluation.picked_rows import in_fewest_rows
+from vincolo.evaluation.trials import Goal, Trials
 from vincolo.evaluation.working import StepKind, Working
 from vincolo.formula.dimensions import BOOLEAN, Sort, Type
 from vincolo.formula.tree import Operation, Tree
@@ -23,6 +25,7 @@ from vincolo.messages.message import Message
 from vincolo.messages.words import Words
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.scope import Scope
 from vincolo.solvers.search import Floats, first_crossing, least, subdivide
 from vincolo.solvers.wide_search import first_crossing_wide, least_wide
 
@@ -75,8 +78,15 @@ class Search(Construct):
             knots = np.sort(np.append(column.data, np.nan)[places], axis=1)
         return subdivide(knots, max(_SCAN // (knots.shape[1] - 1), 4)), state
 
-    def _trials(self, cursor: Cursor, tree: Tree) -> Trials:
-        return Trials(cursor, self._owner, self.affected, self.goal, tree)
+    def _search(self, cursor: Cursor, tree: Tree, find: Callable[[Trials, Floats, States], Floats]) -> Values:
+        (grid, state), goal = self._grid(cursor), Goal(self._owner, self.affected, self.goal, tree)
+
+        def within(scope: Scope) -> tuple[Floats, States]:
+            found = find(trials := Trials(cursor, goal, scope), grid, state)
+            return found, worst(state, trials.state_at(found))
+
+        scopes = {node.scope for node in (self._owner, *self.affected)}
+        return self._conclude(cursor, *in_fewest_rows(cursor.run, scopes, within))
 
     def _conclude(self, cursor: Cursor, found: Floats, state: States) -> Values:
         # Only the rows are noted: these values can be computed once this one is known.
@@ -109,11 +119,13 @@ class Solve(Search):
         self._excess = Operation("-", tree.args if tree.op == ">=" else tree.args[::-1])
 
     def evaluate(self, cursor: Cursor) -> Values:
-        (grid, state), trials = self._grid(cursor), self._trials(cursor, self._excess)
-        search = first_crossing_wide if trials.wide else first_crossing
         # A search stops at a trial that has no value, and the row then takes the state of that trial.
-        root, cursor.column.bound[cursor.owners] = search(partial(trials.attempt, state=state), grid)
-        return self._conclude(cursor, root, worst(state, trials.state_at(root)))
+        def find(trials: Trials, grid: Floats, state: States) -> Floats:
+            search = first_crossing_wide if trials.wide else first_crossing
+            root, cursor.column.bound[cursor.owners] = search(partial(trials.attempt, state=state), grid)
+            return root
+
+        return self._search(cursor, self._excess, find)
 
 
 class Minimise(Search):
@@ -121,7 +133,8 @@ class Minimise(Search):
         self._bind(fields, "minimise", binder, definition, Type(Sort.NUMBER))
 
     def evaluate(self, cursor: Cursor) -> Values:
-        (grid, state), trials = self._grid(cursor), self._trials(cursor, self.goal.formula.tree)
         # The quantity may be undefined at an end of the range, as a hinge's multiplier is. Only the best point counts.
-        best = (least_wide if trials.wide else least)(partial(trials.attempt, state=state), grid)
-        return self._conclude(cursor, best, worst(state, trials.state_at(best)))
+        def find(trials: Trials, grid: Floats, state: States) -> Floats:
+            return (least_wide if trials.wide else least)(partial(trials.attempt, state=state), grid)
+
+        return self._search(cursor, self.goal.formula.tree, find)

@@ -8,15 +8,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from vincolo.evaluation.binder import Binder
-from vincolo.evaluation.column import OK, SKIPPED, Cursor, Values
+from vincolo.evaluation.column import OK, SKIPPED, Column, Cursor, Values
 from vincolo.evaluation.constructs.base import Construct
 from vincolo.evaluation.expression import Expression, expect
+from vincolo.evaluation.picked_rows import PickedRows, in_fewest_rows
 from vincolo.evaluation.variation import Variation
 from vincolo.evaluation.working import StepKind, Working
 from vincolo.formula.dimensions import Sort
 from vincolo.messages.message import Message
 from vincolo.rulebook.definition import Definition
 from vincolo.rulebook.fields import Fields
+from vincolo.rulebook.scope import Scope
 
 if TYPE_CHECKING:
     from vincolo.evaluation.account import Account
@@ -30,6 +32,7 @@ class WhatIf(Construct):
 
     def __init__(self, fields: Fields, binder: Binder, definition: Definition) -> None:
         self._name = fields.get("what_if", str)
+        self._home = binder.owner.scope if binder.owner else binder.home
         with fields.blame("what_if"):
             self._value = binder.link(self._name)
             expect(self._value.node.definition.type, definition.type)
@@ -48,11 +51,18 @@ class WhatIf(Construct):
             takes = (other.state == OK) & (now.state == OK)
             changed[node] = Values(np.where(takes, other.data, now.data), now.state)
         between = [run.graph.between(self._value.nodes, node) for node in changed]
-        varied = Variation(run, frozenset(node for nodes in between for node in nodes if node.scope.traced))
-        for node, values in changed.items():
-            varied.change(node, np.arange(len(values.state)), values)
+        affected = frozenset(node for nodes in between for node in nodes if node.scope.traced)
+
+        def within(scope: Scope) -> Values:
+            picked, rows = PickedRows.around(run, scope, self._home, cursor.owners)
+            varied = Variation(picked, affected)
+            for node, (data, state) in changed.items():
+                originals = picked.originals(node.scope)
+                varied.change(node, np.arange(len(originals)), Values(data[originals], state[originals]))
+            return self._value.fetch(Cursor(varied, Column.blank(0), rows), self, "")
+
         actual = self._value.fetch(cursor, self, self._name)
-        other = self._value.fetch(Cursor.scratch(varied, len(cursor.column.state)).take(cursor.owners), self, "")
+        other = in_fewest_rows(run, {self._home, *(node.scope for node in (*changed, *affected))}, within)
         return Values(other.data, np.where(other.state == OK, actual.state, SKIPPED).astype(np.int8))
 
     def outline(self) -> Working:
