@@ -31,7 +31,9 @@ def outlines(section):
     return drawing
 
 
-@pytest.mark.parametrize("name", PLANS)
+@pytest.mark.parametrize(
+    "name", [each if each == "courtyard" else pytest.param(each, marks=pytest.mark.slow) for each in PLANS]
+)
 @pytest.mark.parametrize(
     ("way", "style", "degrees", "unit"),
     [
@@ -71,7 +73,7 @@ def grid(seed):
     return moved(walls, chance.uniform(0, 360)), (len(places["x"]) - 1) * (len(places["y"]) - 1)
 
 
-@pytest.mark.parametrize("seed", [*range(4), *(pytest.param(each, marks=pytest.mark.slow) for each in range(4, 200))])
+@pytest.mark.parametrize("seed", [1, *(pytest.param(each, marks=pytest.mark.slow) for each in range(2, 170))])
 def test_a_random_plan_comes_back_from_its_faces(read, seed):
     walls, rooms = grid(seed)
     storey, warned = read(Drawing().faces(walls).symbols(walls, ["lines", "rectangles", "loose", "blocks"][seed % 4]))

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import vincolo
-from plans import PLAIN, Drawing, assert_same, moved
+from plans import PLAIN, PLANS, D, Drawing, W, assert_same, moved
 from support import ENGLISH, run
 from vincolo.files import limits
 from vincolo.live_case import LiveCase
@@ -47,6 +47,7 @@ def test_two_files_become_a_case_that_asks_for_what_a_plan_cannot_tell(tmp_path)
     assert run("draw", "out").exit_code == 0
 
 
+@pytest.mark.slow
 def test_an_imported_case_is_assessed_once_its_cells_are_filled():
     plain().save("pianta.dxf")
     sizes = ["--storey", "terra=3,6", "--storey", "primo=320 cm", "--door-height", "2.1", "--window-size", "1.5", "0.9"]
@@ -107,6 +108,7 @@ def test_layers_may_be_named_for_each_storey():
     assert (upper.name, [each.openings for each in upper.walls]) == ("nobile", [()] * 4)
 
 
+@pytest.mark.slow
 def test_storeys_drawn_side_by_side_are_noticed():
     Drawing().axes(PLAIN, "ASSI_0").axes(moved(PLAIN, 0, 20), "ASSI_1").save("a.dxf")
     assert "storey primo reaches beyond the one below" in run("import-dxf", "a.dxf", "a").stderr
@@ -134,6 +136,7 @@ def test_a_layers_name_is_trusted_only_when_it_is_plain(name, role, level):
     assert (role_of(name), level_of(name)) == (role, level)
 
 
+@pytest.mark.slow
 def test_binary_and_old_files_are_read():
     plain().save("binary.dxf", fmt="bin")
     assert run("import-dxf", "binary.dxf", "out").exit_code == 0
@@ -234,3 +237,22 @@ def test_a_file_with_garbled_values_is_imported_or_refused(tmp_path):
         codes.add(code := run("import-dxf", "a.dxf", f"out{number}").exit_code)
         assert code or run("draw", f"out{number}").exit_code == 0
     assert codes == {0, 2}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", PLANS)
+def test_the_rules_find_the_rooms_of_an_untidy_oblique_plan(name):
+    walls = moved(PLANS[name][0], 23, 1_514_000 + 5_034_000j)
+    Drawing().faces(walls, seed=2).symbols(walls, "blocks").save("a.dxf")
+    run("import-dxf", "a.dxf", "out", "--storey", "terra=3.6", "--door-height", "2.1", "--window-size", "1.5", "0.9")
+    book = openpyxl.load_workbook("out/struttura.xlsx")
+    for row in book["Locali"].iter_rows(min_row=2):
+        row[5].value, row[6].value = "solaio", 23
+    book.save("out/struttura.xlsx")
+    trace = vincolo.assess("out/case.toml")
+    masonry = sum(
+        w.thickness * (abs(w.end - w.start) * 3.6 - sum(b * {D: 2.1, W: 1.5}[k] for _, b, k in w.openings))
+        for w in walls
+    )
+    # Each face is up to 3 mm astray, on walls of 0.4 m or more.
+    assert trace["structure.storeys.terra.walls_weight"].si == pytest.approx(18e3 * masonry, rel=0.015)

@@ -36,9 +36,10 @@ def test_the_starter_is_one_short_case_and_one_workbook(folder):
 def test_the_starter_is_assessed_without_a_warning(folder):
     trace = vincolo.assess(folder / "case.toml")
     assert trace.case.warnings == ()
+    assert trace.conclusion.passes
     assert set(trace.warnings) <= {str(each.notice) for each in trace.conclusion.reservations}
     # The three walls along Y on the first floor, less a window and a door of 1 m.
-    assert trace["palace.storeys.primo.Y.A"].si == pytest.approx(6 * 0.6 + 5 * 0.6 + 5 * 0.4)
+    assert trace["palace.storeys.primo.Y.A"].si == pytest.approx(6 * 0.7 + 5 * 0.7 + 5 * 0.4)
 
 
 def test_the_sheets_have_italian_headers_comments_and_drop_downs(folder):

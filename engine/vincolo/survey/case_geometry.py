@@ -80,7 +80,7 @@ def _read_lists(live: LiveCase) -> tuple[dict[str, Table], list[Diagnostic]]:
     referred = {each.refers_to for scope in (section, *lists) for each in scope.inputs().values()}
     fields = {key: value for key, value in record.fields.items() if key == SECTION or key in referred}
     changes = Changes(State.AS_FOUND, from_settings(live.settings, State.AS_FOUND))
-    reader = RowReader(book.root, Lists(live.path.parent, {}, book, live.source), changes, OWN_KEYS, partial=True)
+    reader = RowReader(book, Lists(live.path.parent, {}, book, live.source), changes, OWN_KEYS, may_lack_inputs=True)
     reader.read(Record(fields, record.origin), State.AS_FOUND.value)
     return {scope.name: reader.tables[scope] for scope in lists}, reader.problems
 
