@@ -54,11 +54,17 @@ def dangling(page):
 def test_every_rule_is_there_once_and_every_link_leads_somewhere(page):
     rules = [rule for rule in BOOK.rules if rule.has_content]
     assert sorted(re.findall(r'class="path">([^<]+)<', page)) == sorted(rule.path for rule in rules)
-    # A product of scopes defines a value for each of its factors.
-    factors = sum(len(scope.factors) for scope in BOOK.root.walk())
+    # A product of scopes defines a value for each of its factors, once if several scopes share it.
+    factors = len({(scope.rule, scope.fields.path, name) for scope in BOOK.root.walk() for name in scope.factors})
     assert page.count('<div class="definition">') == sum(len(rule.entries()) for rule in rules) + factors
     assert page.count("The calculation agrees.") == sum(len(rule.fields.rows("examples")) for rule in rules)
     assert dangling(page) == set()
+
+
+def test_an_entry_says_which_rows_it_supplies(page):
+    text = entry_of(page, "methods/structure/palace.toml")
+    assert "Supplies palace.storeys, from structure.storeys: height, weight, x_G, y_G." in text
+    assert "masonry ← final_masonry" in text
 
 
 def test_an_entry_has_formula_clause_status_example_and_neighbours(page):
@@ -77,7 +83,7 @@ def test_an_entry_has_formula_clause_status_example_and_neighbours(page):
 
 def test_tables_keep_their_rows_and_columns(page):
     assert "I II III IV CU 0.7 1.0 1.5 2.0" in entry_of(page, "ntc2018/2.4.3-use-coefficient.toml")
-    assert "15 0.69 0.48 0.32 0.17 – 20 0.53" in entry_of(page, "ntc2018/4.5.6.2-reduction-factor.toml")
+    assert "15 0.69 0.48 0.32 0.17 – 20 0.53" in entry_of(page, "ntc2018/4.5.6.2-reduction-table.toml")
 
 
 def test_the_appendices_hold_every_erratum_and_reading(page):

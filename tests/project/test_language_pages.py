@@ -24,7 +24,7 @@ def whole_rule(example, scope="demo"):
     """Adds what the page says that its examples leave out."""
     rule, common = tomllib.loads(example), tomllib.loads(INPUTS) if scope == "demo" else {"scopes": {}, "inputs": {}}
     for key, table in rule.items():
-        if key not in keys.RULE:
+        if key not in keys.RULE and isinstance(table, dict):
             table.update(meaning=WORDS, result="parameters" not in table and not key.startswith("trials."))
     rule["scopes"] = {
         name: each | {"title": WORDS} for name, each in (common["scopes"] | rule.get("scopes", {})).items()

@@ -18,6 +18,7 @@ from vincolo.messages.diagnostic import Diagnostic, InputError, Origin
 from vincolo.messages.hints import one_of
 from vincolo.messages.words import Words
 from vincolo.rulebook.book import Rulebook
+from vincolo.rulebook.rows_from import RowsFrom
 from vincolo.rulebook.rule import Rule
 from vincolo.rulebook.scope import Scope
 from vincolo.trace.compiled_rules import compiled
@@ -34,6 +35,7 @@ class RuleEntry:
     sections: list[Scope]
     # The scopes that it declares, each once.
     scopes: list[Scope]
+    supplies: list[RowsFrom]
     # Its chapter, and its place there.
     place: tuple[int, int] = (0, 0)
     uses: list["RuleEntry"] = field(default_factory=list)
@@ -123,6 +125,7 @@ class HandbookContents:
             reads,
             sorted(tops, key=self._sections.index),
             list({each.name: each for each in declared}.values()),
+            [each for each in self.book.rows_from if each.rule is rule],
         )
 
     def _chapters(self) -> list[HandbookChapter]:

@@ -34,6 +34,9 @@ class _ExampleSteps(StepBuilder):
     def _computed(self, node: Node, row: int, column: Column) -> Step:
         if column.branch[row] != NOTHING:
             return super()._computed(node, row, column)
+        if node not in self._given:
+            # The example left out a count of rows, which was then taken from its lists.
+            return self._made(node, row, column, StepKind.INPUT, working=Working(written=str(int(column.data[row]))))
         values = self._given[node]
         written = as_written(values[row % len(values)])
         return self._made(node, row, column, StepKind.INPUT, working=Working(written=written))
