@@ -29,10 +29,18 @@ def print_summary(trace: Trace) -> None:
     findings = Findings(trace)
     for top in sorted(trace.case.book.root.children.values(), key=lambda scope: scope.order):
         tables = [table for scope in top.walk() if (table := table_of(trace, scope, scope.summary))]
+        later = [
+            table
+            for scope in top.walk()
+            if scope.summary_after and trace.after and (table := table_of(trace.after, scope, scope.summary))
+        ]
         own = [finding for finding in findings.all if top in finding.scope.lineage]
         if tables or own:
             out.print(Text(f"\n{top.title[spoken()]}", "bold"))
         for table in tables:
+            print_indented(out, table)
+        for table in later:
+            out.print(Text(f"\n{top.title[spoken()]}, {say('state_after')}", "bold"))
             print_indented(out, table)
         for finding in own:
             _print_finding(out, findings, finding)

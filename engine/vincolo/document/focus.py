@@ -2,9 +2,10 @@
 
 import numpy as np
 
+from vincolo.case.model import Table
 from vincolo.evaluation.column import Mask, Rows
 from vincolo.rulebook.definition import Result
-from vincolo.rulebook.scope import Scope
+from vincolo.rulebook.scope import Scope, ScopeKind
 from vincolo.solvers.search import Floats
 from vincolo.trace.findings import margins
 from vincolo.trace.trace import Trace
@@ -23,16 +24,48 @@ class Focus:
             if series.definition.governs:
                 for scope, rows in self._with_outer(*series.governing()):
                     self._governing.setdefault(scope, np.zeros(len(state.rows(scope)), bool))[rows] = True
-        decided = {
+        self.decided = {
             each.scope for each in state.checks if each.definition.result is Result.FINDING and each.scope.has_findings
         }
-        for scope in decided:
+        for scope in self.decided | {each.scope for each in state.checks if each.scope.detailed}:
             order = margins(state, scope).argsort(kind="stable")
-            gains = 0.5 / (1 + np.arange(len(order))) + _WORST * (np.arange(len(order)) == 0)
-            for outer, rows in self._with_outer(scope, order):
-                np.maximum.at(
-                    self._own.setdefault(outer, np.zeros(len(state.rows(outer)))), rows, gains * (not outer.single)
-                )
+            self._raise(scope, order, 0.5 / (1 + np.arange(len(order))) + _WORST * (np.arange(len(order)) == 0))
+        # The supplied rows of which only the results are printed.
+        self.brief: dict[Scope, Mask] = {}
+        for scope, table in state.case.tables.items():
+            if table.supplied and scope.kind is ScopeKind.NAMED and scope in self._own:
+                self._choose_supplied(scope, table)
+
+    def _raise(self, scope: Scope, rows: Rows, gains: Floats) -> None:
+        """Raises the interest of these rows, and of those in which they lie, to at least their gains."""
+        for outer, places in self._with_outer(scope, rows):
+            own = self._own.setdefault(outer, np.zeros(len(self._state.rows(outer))))
+            np.maximum.at(own, places, gains * (not outer.single))
+
+    def _choose_supplied(self, scope: Scope, table: Table) -> None:
+        """Of the rows that one entry supplies, the worst is printed in full, and so is any that the case names.
+
+        Their sources matter as much as they do, so that one chain of steps can be followed from end to end.
+        """
+        brief, own = np.zeros(len(table.rows), bool), self._own[scope]
+        for entry, supplied in table.supplied.items():
+            rows = np.array(list(supplied.rows))
+            brief[rows] = [table.rows[row].origin == each.origin for row, each in supplied.rows.items()]
+            brief[rows[own[rows].argmax()]] = False
+            own[rows] += _WORKED * ~brief[rows]
+            self._raise(entry.source, np.array([each.sources[0] for each in supplied.rows.values()]), own[rows])
+        if brief.any():
+            self.brief[scope] = brief
+
+    def in_detail(self, scope: Scope) -> Mask:
+        """Marks the rows that are tabulated and drawn. Those of a scope that decides a verdict always are."""
+        if scope.parent is None or scope in self.decided:
+            return np.ones(len(self._state.rows(scope)), bool)
+        outer = self.in_detail(scope.parent)
+        if (most := scope.parent.detailed) and outer.sum() > most:
+            outer = self.some(scope.parent, outer, most)
+        rows = outer[self._state.parents(scope)]
+        return rows & ~self.brief[scope] if scope in self.brief else rows
 
     def _with_outer(self, scope: Scope, rows: Rows) -> list[tuple[Scope, Rows]]:
         return (

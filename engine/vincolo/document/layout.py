@@ -12,6 +12,7 @@ from vincolo.document.governing import cut_down, governing_steps
 from vincolo.document.outline import Outline, Section, is_worked
 from vincolo.document.survey import Survey, survey_of
 from vincolo.document.tables import LONG, RowTable, Tabulator
+from vincolo.evaluation.column import Mask
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.working import StepKind
 from vincolo.rulebook.definition import Definition
@@ -93,18 +94,22 @@ class Layout:
             Tabulator(trace, state, each, short) for state, each in zip(trace.states, self.outlines, strict=True)
         ]
         self.inputs = [each for scope in trace.case.book.root.walk() if (each := self._inputs(scope, tabulators[0]))]
-        self.states = [
-            [
-                (chapter.scope, [self._part(each, tabulator) for each in chapter.sections])
-                for chapter in outline.chapters
-            ]
-            for outline, tabulator in zip(self.outlines, tabulators, strict=True)
+        added = {series: _added_works(series, trace) for series in self.changed}
+        works = [series.only(rows) for series, rows in added.items() if rows.any()]
+        self.works = [
+            grid
+            for scope in sorted({each.scope for each in works}, key=list(trace.case.book.works.values()).index)
+            for grid in tabulators[-1].inputs(scope, works)
         ]
+        self.states = [self._chapters(tabulators[0])]
+        for grid in self.works:
+            self._placed(grid)
+        self.states += map(self._chapters, tabulators[1:])
         every = [*trace.series, *self.changed]
         self.overrides = [
             step for series in every if series.has_overrides for step in self._steps(series, StepKind.OVERRIDE)
         ]
-        changed = [self._steps(series, StepKind.INPUT) for series in self.changed]
+        changed = [self._steps(series.only(~rows), StepKind.INPUT) for series, rows in added.items()]
         self.set_inputs = [step for steps in changed for step in steps[:_MOST_SET]]
         # By the last step that is listed of each input, how many more rows change it.
         self.more_set = {steps[_MOST_SET - 1].name: len(steps[_MOST_SET:]) for steps in changed if steps[_MOST_SET:]}
@@ -126,6 +131,10 @@ class Layout:
             return found
         earlier = self.as_found(step)
         return self.anchor(earlier) if earlier and earlier.agrees_with(step) else None
+
+    def is_abridged(self, scope: Scope, after: bool) -> bool:
+        """Tells whether some of the rows that were supplied to a section have only their results printed."""
+        return not self.short and scope in self.outlines[after].focus.brief
 
     def as_found(self, step: Step) -> Step | None:
         return self.trace.get(State.AS_FOUND.name_of(step.name))
@@ -175,6 +184,12 @@ class Layout:
                         self._anchors.setdefault(cell.name, row_anchor(grid, row))
         return grid
 
+    def _chapters(self, tabulator: Tabulator) -> list[tuple[Scope, list[Part]]]:
+        return [
+            (chapter.scope, [self._part(each, tabulator) for each in chapter.sections])
+            for chapter in tabulator.outline.chapters
+        ]
+
     def _part(self, section: Section, tabulator: Tabulator) -> Part:
         part = Part(section)
         tabulated: dict[Scope, list[Series]] = {}
@@ -205,6 +220,14 @@ class Layout:
 
 def row_anchor(grid: RowTable | Survey, row: Row) -> str:
     return f"row-{grid.number}-{row.index}"
+
+
+def _added_works(series: Series, trace: Trace) -> Mask:
+    """Marks the inputs of the rows that interventions add to a list of works."""
+    rows = series.having(StepKind.INPUT)
+    if series.scope not in trace.case.book.works.values():
+        return np.zeros_like(rows)
+    return rows & (np.arange(len(rows)) >= len(trace.rows(series.scope)))
 
 
 def _is_named_constant(step: Step) -> bool:

@@ -53,9 +53,10 @@ class Outline:
         quoted: Iterable[str] = (),
     ) -> None:
         """Outlines one `state`: these series and figures, and the steps named in `quoted`."""
-        self._trace, self._state, self._figures = trace, state, figures
+        self._trace, self._state, self.focus = trace, state, Focus(state)
         self._series = {each.node: each for each in series}
-        self.focus = Focus(state)
+        detailed = {scope: self.focus.in_detail(scope) for scope in {each.row.scope for each in figures}}
+        self._figures = figures = [each for each in figures if detailed[each.row.scope][each.row.index]]
         self.worked: dict[Series, list[Step]] = {}
         self.quoted: dict[str, None] = {}
         drawn = {read for figure in figures for layer in figure.layers for law in layer.laws for read in law.reads}

@@ -1,5 +1,6 @@
 """Tables of rows: the inputs of a list, and the values that a formula gives in every row."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -118,9 +119,10 @@ class Tabulator:
             for series in listed
         ]
 
-    def inputs(self, scope: Scope) -> list[RowTable]:
+    def inputs(self, scope: Scope, series: Sequence[Series] | None = None) -> list[RowTable]:
+        """Tabulates what the case gives for a scope: all of it, or only that in `series`."""
         computed, order = [each for each in self.beside_inputs if each.scope is scope], list(scope.entries)
-        given = [each for each in self._state.series if each.scope is scope and each not in computed]
+        given = [each for each in series or self._state.series if each.scope is scope and each not in computed]
         given = [part for each in given if (part := each.only(each.having(StepKind.INPUT))).known.any()]
         given.sort(key=lambda series: order.index(series.key))
         return self._grids([*given, *computed], scope.title, _MOST_INPUT_ROWS, with_origin=True)
@@ -130,13 +132,18 @@ class Tabulator:
         decisive = any(each.definition.result is Result.FINDING and each.scope.has_findings for each in series)
         most = series[0].scope.abridged or (_MOST_INPUT_ROWS if decisive else _MOST_RESULT_ROWS)
         grids = self._grids(series, title, most, with_origin=False)
-        if len(operands := self._operands(grids[0].columns)) + len(series) <= _MOST_COLUMNS:
+        if grids and len(operands := self._operands(grids[0].columns)) + len(series) <= _MOST_COLUMNS:
             grids[0].columns[:0] = operands
         return grids
 
     def _grids(self, series: list[Series], title: Words, most: int, with_origin: bool) -> list[RowTable]:
         scope, filled = series[0].scope, np.any([each.own | each.wanting for each in series], axis=0)
-        kept = filled if filled.sum() <= most else self.outline.focus.some(scope, filled, min(most, _ROWS_KEPT))
+        focus = self.outline.focus
+        kept = filled if with_origin else filled & focus.in_detail(scope)
+        if not kept.any():
+            return []
+        if kept.sum() > most:
+            kept = focus.some(scope, kept, min(most, _ROWS_KEPT))
         columns = [self._column(each, kept) for each in series]
         columns = [each for each in columns if each.cells]
         room = _WIDEST if with_origin and self.beside_inputs else _MOST_COLUMNS + 1
@@ -159,6 +166,8 @@ class Tabulator:
                 or step.row is not row
                 or step.kind is StepKind.TABLE
                 or not (statement := step.working.statement)
+                # A supplied input only repeats its source.
+                or (step.definition.is_input and self._is_supplied(row))
             ):
                 continue
             for name, used in statement.uses.items():
@@ -168,6 +177,9 @@ class Tabulator:
                         continue
                     operands.setdefault(symbol, TableColumn(operand.definition, {}, symbol)).cells[row] = operand
         return [each for each in operands.values() if len({_value(cell) for cell in each.cells.values()}) > 1]
+
+    def _is_supplied(self, row: Row) -> bool:
+        return any(row.index in each.rows for each in self._state.case.tables[row.scope].supplied.values())
 
 
 def _value(cell: Step | Words) -> object:

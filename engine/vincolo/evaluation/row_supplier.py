@@ -1,6 +1,7 @@
 """Works out the rows that `[[rows_from]]` makes, each scope's when the reader first asks for them."""
 
-from collections import defaultdict
+import re
+from collections import Counter, defaultdict
 from functools import lru_cache, partial
 from itertools import chain, count
 
@@ -20,6 +21,8 @@ from vincolo.messages.message import PLACEHOLDER
 from vincolo.messages.words import LANGUAGES, Words
 from vincolo.rulebook.rows_from import RowsFrom
 from vincolo.rulebook.scope import Scope
+
+_OPTIONAL = re.compile(r"\[([^]]*)]")
 
 
 class CompiledRowsFrom:
@@ -51,6 +54,7 @@ class RowSupplier:
     def _rows(self, entries: list[RowsFrom], home: int, scope: Scope) -> list[SuppliedRow]:
         """Gives the rows of `scope` that these entries make of one row of their home."""
         made: dict[tuple[object, ...], SuppliedRow] = {}
+        titles: Counter[Words] = Counter()
         for entry in (each for each in entries if each.target is scope):
             for source in self._sources(entry).get(home, ()):
                 row = self._run.rows(entry.source)[source]
@@ -64,6 +68,9 @@ class RowSupplier:
                 numbered = (f"{names[-1]}_{number}" for number in count(2))
                 label = next(each for each in chain(names, numbered) if (each, *place.values()) not in made)
                 title = _title(entry, row, {name: each[source][1] for name, each in quoted.items()})
+                if title and entry.label and scope is scope.top:
+                    titles[title] += 1
+                    title = _numbered(title, titles[title])
                 inner = partial(self._rows, entry.inner, source)
                 made[label, *place.values()] = SuppliedRow(entry, [source], label, title, row.origin, place, inner)
         return list(made.values())
@@ -108,7 +115,13 @@ class RowSupplier:
 
 
 def _filled(pattern: str, values: dict[str, str]) -> str:
-    return PLACEHOLDER.sub(lambda found: values[found[1]], pattern)
+    """A part in square brackets is left out where a value that it quotes does not apply."""
+    kept = _OPTIONAL.sub(lambda part: part[1] * all(values[name] for name in PLACEHOLDER.findall(part[1])), pattern)
+    return PLACEHOLDER.sub(lambda found: values[found[1]], kept)
+
+
+def _numbered(title: Words, number: int) -> Words:
+    return title if number == 1 else Words(*(f"{title[each]} ({number})" for each in LANGUAGES))
 
 
 def _title(entry: RowsFrom, row: Row, values: dict[str, Words]) -> Words | None:

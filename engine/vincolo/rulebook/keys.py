@@ -48,7 +48,7 @@ SCOPE = (
     "kind", "title", "order", "include", "like", "when", "row_key", "row_title", "rows", "worked", "count", "of",
     "min_rows", "listed_from", "increasing", "usual_order", "catalogue", "default_rows", "shorthand", "columns",
     "unnamed", "labelled_by", "text", "caveat", "results", "summary", "findings", "abridged", "apart", "printed_as",
-    "told_apart_by", "in_interventions", "match", "where", "sorted_by", "distinct", "summary_after",
+    "told_apart_by", "in_interventions", "match", "where", "sorted_by", "distinct", "summary_after", "detailed",
 )  # fmt: skip
 
 ROWS_FROM = (

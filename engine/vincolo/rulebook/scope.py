@@ -225,6 +225,11 @@ class Scope:
         return self.fields.get("summary_after", bool, False)
 
     @property
+    def detailed(self) -> int | None:
+        """How many of its rows, at most, have their inner rows tabulated."""
+        return self.fields.get("detailed", int) if "detailed" in self.fields else None
+
+    @property
     def worked(self) -> str:
         """The label of the fixed row that is printed in full."""
         return self.fields.get("worked", str, "")

@@ -152,7 +152,7 @@ def _results(run: Run, present: list[Scope]) -> list[Node]:
     # A group at the top, such as the conclusion, is there in every case.
     if all(node.scope.top.kind is ScopeKind.GROUP for node in results):
         tops = [scope for scope in run.case.book.root.children.values() if scope.kind is not ScopeKind.GROUP]
-        sections = [scope.name for scope in tops if _has_results(scope)]
+        sections = [scope.name for scope in tops if _has_results(scope) and not scope.generated]
         message = Message("nothing_to_compute", sections=", ".join(sections))
         raise InputError.at(run.rows(run.case.book.root)[0].origin, "", message)
     return results
