@@ -13,7 +13,7 @@ PIERS = WALLS | _named("m", "pier_near pier_far pier_start pier_end") | {"pier_w
 TIES = WALLS | _named("m", "tie_x1 tie_y1 tie_x2 tie_y2") | {"tie_level": ""}
 
 WALL_ANSWERS = _named("m", "gap unsupported offset_above junction_position junction_left junction_right") | _named(
-    "", "gap_to overlaps walls_above junction_count junction_wall"
+    "", "gap_to overlaps walls_above junction_count junction_wall junction_share"
 )
 ROOM_ANSWERS = (
     _named("", "closed twin loose_wall border_count border_wall border_side border_facing")
@@ -22,7 +22,7 @@ ROOM_ANSWERS = (
     | _named("m^2", "area void_area")
 )
 _PARTS = _named("", "part_count part_wall named_after") | _named("m", "part_start part_end")
-FACADE_ANSWERS = _PARTS | _named("", "part_outer part_cut_start part_cut_end") | {"part_overhang": "m"}
+FACADE_ANSWERS = _PARTS | _named("", "part_outer part_cut_start part_cut_end part_two_faced") | {"part_overhang": "m"}
 STRIP_ANSWERS = _PARTS | {"part_origin": "m", "part_sense": ""}
 CORNER_ANSWERS = _named("", "part_count side_wall side_sense side_outer") | {"side_position": "m", "angle": "rad"}
 PATH_ANSWERS = _named("", "source_count source_pier source_share")

@@ -187,6 +187,8 @@ def _gaps(walls: Walls) -> dict[str, Floats]:
     """A gap is a loose end that comes within `reach` of the face of a wall which it does not meet."""
     wall, other = walls.neighbours(0)
     apart = shapely.distance(walls.lines[wall], walls.lines[other]) > walls.snap
+    # Walls that overlap are told so, since closing the gap between their axes would not mend them.
+    apart &= ~_clash(walls, wall, other)
     gap, gap_to = np.full(len(walls), np.inf), np.full(len(walls), np.nan)
     for loose, points in zip(walls.loose, (walls.first, walls.second), strict=True):
         distance = walls.distance(other, points[wall])
@@ -196,12 +198,16 @@ def _gaps(walls: Walls) -> dict[str, Floats]:
     return {"gap": gap, "gap_to": gap_to}
 
 
+def _clash(walls: Walls, wall: Indices, other: Indices) -> NDArray[np.bool_]:
+    start, end, offset = walls.side_by_side(wall, other)
+    depth = (walls.thickness[wall] + walls.thickness[other]) / 2 - abs(offset)
+    return (end - start > 2 * walls.snap) & (depth > 2 * walls.snap)
+
+
 def _overlaps(walls: Walls) -> Floats:
     """Names, for each wall, an earlier one that takes up some of the same masonry."""
     wall, other = walls.neighbours(0)
-    start, end, offset = walls.side_by_side(wall, other)
-    depth = (walls.thickness[wall] + walls.thickness[other]) / 2 - abs(offset)
-    clash = (other < wall) & (end - start > 2 * walls.snap) & (depth > 2 * walls.snap)
+    clash = (other < wall) & _clash(walls, wall, other)
     found = np.full(len(walls), np.nan)
     found[wall[clash]] = other[clash] + 1
     return found
@@ -215,10 +221,20 @@ def _junctions(walls: Walls) -> dict[str, Any]:
     order = np.lexsort([position, wall])
     wall, other = wall[order], other[order]
     ends = np.array([walls.local(wall, points[other]).imag for points in (walls.first, walls.second)])
+    position = position[order]
     return {
         "junction_count": np.bincount(wall, minlength=len(walls)),
         "junction_wall": other + 1,
-        "junction_position": position[order],
+        "junction_position": position,
+        "junction_share": _shares(walls, wall, other, walls.at(wall, position)),
         "junction_left": ends.max(axis=0).clip(0),
         "junction_right": (-ends).max(axis=0).clip(0),
     }
+
+
+def _shares(walls: Walls, wall: Indices, other: Indices, point: Points) -> Floats:
+    """Walls in line that meet at one cross wall have equal shares of it."""
+    spots = shapely.points(coordinates(point))
+    one, two = shapely.STRtree(spots).query(spots, predicate="dwithin", distance=2 * walls.snap)
+    alike = (other[one] == other[two]) & (abs(walls.turn(wall[one], wall[two]).imag) < CROSSING)
+    return 1 / np.bincount(one[alike], minlength=len(wall))
