@@ -92,7 +92,10 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("name", FAULTS)
+LONG = ("walls", "openings", "rooms")
+
+
+@pytest.mark.parametrize("name", [pytest.param(each, marks=[pytest.mark.slow] * (each in LONG)) for each in FAULTS])
 def test_a_fault_is_named_with_its_place(name):
     structure, pattern = FAULTS[name]
     assert re.search(pattern, refusal(structure))

@@ -31,7 +31,7 @@ from structures import (
 from support import run
 
 slow = functools.partial(pytest.param, marks=pytest.mark.slow)
-QUICK = [1, 2, 4]
+QUICK = [1, 4]
 SEEDS = [seed if seed in QUICK else slow(seed) for seed in range(2 * len(PLANS))]
 KINDS = ("overturning", "gable", "vertical_bending", "horizontal_bending", "corner")
 WINDOWS = [opening("south", 2), opening("south", 5, width=1)]
@@ -145,6 +145,7 @@ def chamfered():
     return box(heights=(3.5,), openings=[*WINDOWS, opening("cut", 0.5, width=0.8)], **cut)
 
 
+@pytest.mark.slow
 def test_a_wall_at_45_degrees_counts_by_half_in_each_direction_however_it_is_drawn():
     trace = assess(chamfered(), palace=PALACE)
     for direction in "XY":
@@ -252,6 +253,7 @@ def test_a_joist_spans_the_longest_room_that_has_its_floor():
     assert [trace[f"timber.{name}.span"].si for name in timber] == approx([4.4, 5, 2])
 
 
+@pytest.mark.slow
 def test_the_older_edition_gives_the_same_loads_and_the_indices_of_its_own_typed_case():
     hand, _ = generated(QUICK[0])
     trace = assess(hand.building.structure, palace=PALACE, edition="NTC2008")
@@ -330,7 +332,7 @@ def test_the_frame_of_a_structure_is_the_frame_typed_by_hand():
     ("plan", "seed", "facades", "corners"),
     [
         ("L", 1, 6, [0] * 5),
-        ("T", 2, 8, [0] * 6),
+        slow("T", 2, 8, [0] * 6),
         ("setback", 4, 6, [0, 0, 0, 0, 1, 1, 2, 2]),
         slow("courtyard", 3, 8, [0] * 4),
     ],

@@ -48,7 +48,7 @@ def plan_facades(**given: Any) -> dict[str, Any]:
 
 
 def _ways_to_fall(walls: Walls, part: Part, untaken: list[int]) -> list[int]:
-    """A stretch that is open on both sides falls away from its cross walls. With none, it falls alike to either side."""
+    """A stretch that is open on both sides falls away from its cross walls. With none, either side will do."""
     wall, other = walls.touching
     other = other[(wall == part.wall) & (abs(walls.turn(wall, other).imag) >= CROSSING - 1e-9)]
     position = walls.crossing(part.wall, walls.first[other], walls.along[other])
