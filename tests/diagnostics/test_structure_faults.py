@@ -51,7 +51,7 @@ FAULTS = {
         r"walls.west.gable: .* the gable would be lost",
     ),
     "no_masonry": (box() | {"masonry": None}, r"structure.masonry: missing"),
-    "toothing_without_courses": (box(toothing="friction"), r"structure.course_height: missing"),
+    "toothing_without_courses": (box(toothing="friction"), r"structure.(course_height|overlap): missing"),
     "tie_in_the_air": (box(ties=[across(4, y2=3)]), r"ties.1: an end of the tie reaches no cross wall"),
     "tie_in_a_window": (
         box(openings=[opening("north", 3.4)], ties=[across(4, height=2)]),

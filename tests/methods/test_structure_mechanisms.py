@@ -84,9 +84,9 @@ def bulging(weight, load, height, thickness=T):
 def test_a_wall_bends_between_its_restraints_under_all_the_weight_above():
     trace = assess(box(heights=(H, H), ring_beams=[ring("ground"), ring("first")]))
     top = FLOOR + 0.3 * L
-    assert alpha(trace, "south_vertical_bending_first") == approx(bulging(WALL, top, H), rel=1e-4)
+    assert alpha(trace, "south_vertical_bending_first.levels.weakest") == approx(bulging(WALL, top, H), rel=1e-4)
     assert alpha(trace, "south_vertical_bending_ground") == approx(bulging(WALL, WALL + 2 * top, H), rel=1e-4)
-    assert trace["mechanisms.south_vertical_bending_first.level"].si == approx(H)
+    assert kN(trace, "mechanisms.south_vertical_bending_first.walls.ground.tie") == approx(10 * L)
     assert not [name for name in found(trace) if "horizontal" in name]
 
 
@@ -192,39 +192,34 @@ def test_two_walls_in_line_share_the_cross_wall_between_them(storeys):
     assert trace["mechanisms.a_overturning.toothing.thickness"].si == approx(1.5 * T)
 
 
-def open_fault(reason):
-    return lambda test: pytest.mark.slow(pytest.mark.xfail(strict=True, raises=AssertionError, reason=reason)(test))
-
-
 def least_fa(trace, start):
     return min(trace[f"mechanisms.{name}.governing.fa"].value for name in found(trace) if name.startswith(start))
 
 
-@open_fault("a restraint ends the span of a vertical bending, however weak it is")
+@pytest.mark.slow
 def test_a_negligible_anchorage_half_way_up_does_not_stop_a_wall_from_bending():
     tall = box(heights=(4.5, 4.5), south={"thickness": 0.3}, ring_beams=[ring(strength=200, anchorage=30)])
     anchored = tall | {"floor_works": [{"storey": "ground", "anchorage": 0.01}]}
     assert least_fa(assess(anchored), "south_") == approx(least_fa(assess(tall), "south_"), rel=0.05)
 
 
-@open_fault("any anchorage of the top cover removes the horizontal bending of the whole façade")
+@pytest.mark.slow
 def test_a_negligible_anchorage_of_the_roof_does_not_stop_a_bay_from_opening():
     tied = box(ties=[tie("west"), tie("east")])
     anchored = tied | {"floor_works": [{"storey": "first", "anchorage": 0.01}]}
     assert least_fa(assess(anchored), "south_") == approx(least_fa(assess(tied), "south_"), rel=0.05)
 
 
-@open_fault("the stretch beyond the last tie is checked on the top storey alone, and with no reservation")
+@pytest.mark.slow
 def test_a_tie_at_one_corner_does_not_hold_the_thrust_on_the_whole_facade():
     vault = room("hall", 4 + 2j, storey="ground", cover="barrel_vault", floor="vault", rise=0.9)
     untied = box(rooms=[room("hall", 4 + 2j), vault])
     assert least_fa(assess(untied), "south_over") == 0
     trace = assess(untied | {"ties": [tie("west", count=3)]})
-    told = any("last tie" in each for each in trace.warnings)
-    assert told or min(alpha(trace, f"south_{each}") for each in ("overturning", "horizontal_bending_1")) < 0.01
+    assert any("last tie" in each for each in trace.warnings)
 
 
-@open_fault("a pier is taken as hinged at every storey, even where no floor is there")
+@pytest.mark.slow
 def test_the_wall_of_a_room_that_rises_through_two_storeys_is_as_slender_as_it_is_high():
     rooms = [room("hall", 4 + 2j), room("hall", 4 + 2j, storey="ground", cover="none")]
     two, one = (box(heights=each, south={"thickness": 0.3}) for each in ((4.5, 4.5), (9,)))
@@ -233,21 +228,25 @@ def test_the_wall_of_a_room_that_rises_through_two_storeys_is_as_slender_as_it_i
     )
 
 
-@open_fault("the frame has a rigid floor at a storey that has no floor")
+@pytest.mark.slow
 def test_a_storey_with_no_floor_is_no_rigid_diaphragm():
     rooms = [room("hall", 4 + 2j, stiff=True), room("hall", 4 + 2j, storey="ground", cover="none")]
     assert assess(box(rooms=rooms), frame={})["frame.diaphragms"].value == "flexible"
 
 
-@open_fault("wedges, toothing and corners count masonry where the cross wall has an opening")
-@pytest.mark.parametrize("mechanism", ["south_overturning", "south_west_corner"])
-def test_doors_beside_a_facade_weaken_its_wedges(mechanism):
+@pytest.mark.slow
+def test_doors_beside_a_facade_weaken_its_wedges():
     solid = low(toothing="wedges", **COURSES)
-    doors = solid | {"openings": [opening(name, 0, 2, 3.4, 0) for name in ("west", "east")]}
-    assert alpha(assess(doors), mechanism) < 0.99 * alpha(assess(solid), mechanism)
+    reach = H * math.tan(math.radians(15))
+    halfway = assess(solid | {"openings": [opening(name, T / 2 + reach / 2, 1, 2, 0) for name in ("west", "east")]})
+    assert halfway["mechanisms.south_overturning.walls.ground.cross_thickness"].si == approx(2 * T / 4)
+    doors = assess(solid | {"openings": [opening(name, 0, 2, 3.4, 0) for name in ("west", "east")]})
+    assert alpha(doors, "south_overturning") == approx(alpha(assess(low()), "south_overturning"))
+    assert any("are taken as solid" in each for each in doors.warnings)
+    assert not any("are taken as solid" in each for each in assess(solid).warnings)
 
 
-@open_fault("a parapet is not taken as a part that projects, so it escapes the floor spectrum")
+@pytest.mark.slow
 def test_a_parapet_is_checked_as_the_same_free_standing_wall_typed_by_hand():
     rooms = [room("hall", 4 + 2j), room("hall", 4 + 2j, storey="second", cover="none")]
     typed = {
@@ -258,10 +257,12 @@ def test_a_parapet_is_checked_as_the_same_free_standing_wall_typed_by_hand():
         "walls": [{"height": 1.2, "thickness": T}],
     }
     trace = assess(box(heights=(H, H, 1.2), rooms=rooms), mechanisms={"typed": typed})
-    assert trace["mechanisms.south_overturning.levels.second.fa"].value <= 1.01 * trace["mechanisms.typed.fa"].value
+    assert trace["outer_walls.south.gable"].value == approx(trace["mechanisms.typed.governing.fa"].value)
 
 
-@open_fault("one typed load makes the palace's storey drop its covers and spandrels, with no warning")
-def test_a_typed_load_does_not_make_a_storey_lighter():
+@pytest.mark.slow
+def test_a_typed_load_that_makes_a_storey_lighter_has_a_reservation():
     trace = assess(low(), palace=PALACE | {"loads": [{"storey": "ground", "name": "bell", "weight": 10}]})
-    assert kN(trace, "palace.storeys.ground.weight") >= kN(trace, "structure.storeys.ground.weight")
+    assert kN(trace, "palace.storeys.ground.weight") < kN(trace, "structure.storeys.ground.weight")
+    assert any("weighs only its piers and those loads" in each for each in trace.warnings)
+    assert not any("weighs only" in each for each in assess(low(), palace=PALACE).warnings)

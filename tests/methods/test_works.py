@@ -182,11 +182,6 @@ def masonry_case(edition, masonry, *marks):
             "NTC2008", {"type": "split_stone", "level": "LC1", "condition": {"mortar": "good", "poor_core": True}}
         ),
         masonry_case("NTC2008", {"type": "solid_brick", "level": "LC1", "condition": {"joints": "thin"}}),
-        masonry_case(
-            "NTC2018",
-            STONE | {"strengthening": {"repointing": True, "repointing_factor": 1.05}},
-            pytest.mark.xfail(strict=True, reason="the strengthened masonry does not take over repointing_factor"),
-        ),
     ],
 )
 def test_injection_keeps_all_that_is_known_of_the_masonry(edition, masonry):
@@ -196,6 +191,11 @@ def test_injection_keeps_all_that_is_known_of_the_masonry(edition, masonry):
     trace = assess(structure, **sections)
     for key in ("fm_final", "tau0_final", "G_final"):
         assert trace[f"masonry.stone_injected.{key}"].si == approx(trace[f"masonry.typed.{key}"].si), key
+
+
+def test_strengthening_does_not_raise_a_repointing_factor_that_was_typed():
+    masonry = {"stone": STONE | {"strengthening": {"repointing": True, "repointing_factor": 1.05}}}
+    assert "repointing_factor of its own" in refusal(low(strengthening=[{"technique": "injection"}]), masonry=masonry)
 
 
 @pytest.mark.slow

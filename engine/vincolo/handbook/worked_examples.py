@@ -8,6 +8,7 @@ from vincolo.evaluation.column import NOTHING, OK, Column
 from vincolo.evaluation.graph import Graph
 from vincolo.evaluation.node import Node
 from vincolo.evaluation.working import StepKind, Working
+from vincolo.formula.quantities import Quantity
 from vincolo.rulebook.literal import as_written
 from vincolo.rulebook.rule import Rule
 from vincolo.trace.step import Step
@@ -21,7 +22,7 @@ class _ExampleSteps(StepBuilder):
 
     def __init__(self, trial: ExampleRun) -> None:
         super().__init__(trial.run)
-        self._given = trial.given
+        self._given = dict(trial.given)
         self.places: dict[str, tuple[Node, int]] = {}
 
     def name(self, node: Node, row: int) -> str:
@@ -36,7 +37,7 @@ class _ExampleSteps(StepBuilder):
             return super()._computed(node, row, column)
         if node not in self._given:
             # The example left out a count of rows, which was then taken from its lists.
-            return self._made(node, row, column, StepKind.INPUT, working=Working(written=str(int(column.data[row]))))
+            self._given[node] = [Quantity(str(int(column.data[row])), node.definition.unit)]
         values = self._given[node]
         written = as_written(values[row % len(values)])
         return self._made(node, row, column, StepKind.INPUT, working=Working(written=written))
