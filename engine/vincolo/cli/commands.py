@@ -21,6 +21,7 @@ from vincolo.cli.options import (
     edition_option,
     json_option,
     language_option,
+    open_case,
     refusing_in_json,
     rules_option,
     strict_option,
@@ -124,6 +125,37 @@ def solve(
         sought = GoalSeek(live, vary, until).seek(between, greatest)
     print_sought(sought, until, greatest, as_json)
     sys.exit(DIFFERS if strict and not sought.found.met else 0)
+
+
+@vincolo.command()
+@click.argument("case", type=Path)
+@click.option("--until", required=True, metavar="TARGET", help="help_option_ties_until")
+@click.option("--storeys", multiple=True, metavar="A,B", help="help_option_ties_storeys")
+@click.option("--walls", multiple=True, metavar="A,B", help="help_option_ties_walls")
+@click.option("--fy", metavar="STRESS", help="help_option_ties_fy")
+@click.option("--json", "as_json", is_flag=True, help="help_option_json_answer")
+@click.option("--strict", is_flag=True, help="help_option_ties_strict")
+@click.option("--set", "settings", multiple=True, metavar="NAME=VALUE", help="help_option_set")
+@edition_option
+@rules_option
+@refusing_in_json
+def ties(
+    case: Path,
+    settings: tuple[str, ...],
+    edition: str | None,
+    packs: tuple[Path, ...],
+    as_json: bool,
+    strict: bool,
+    **choices: Any,
+) -> None:
+    from vincolo.analysis.ties.sizing import size_ties
+    from vincolo.cli.terminal import print_notices
+    from vincolo.cli.ties import print_proposal, print_proposal_json
+
+    proposal = size_ties(open_case(case, settings, edition, packs, None), language=spoken(), **choices)
+    print_notices(proposal.steel_warnings, to_stderr=True)
+    (print_proposal_json if as_json else print_proposal)(proposal)
+    sys.exit(DIFFERS if strict and not proposal.met else 0)
 
 
 @vincolo.command()
