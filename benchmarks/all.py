@@ -17,6 +17,7 @@ BENCHMARKS = (
     "ranking",
     "growth",
     "tenfold",
+    "structure",
 )
 # Run only by name: it needs the extra `opensees`.
 OPTIONAL = ("frame",)

@@ -17,6 +17,7 @@ from structures import (
     found,
     kN,
     opening,
+    refusal,
     ring,
     steel,
     tie,

@@ -11,7 +11,7 @@ from support import ROOT, assert_expected
 from vincolo.render.html.report import render_html
 
 SAMPLES = [
-    pytest.param(path, marks=[pytest.mark.slow] * (path.parent.name in ("frame", "rampinelli")))
+    pytest.param(path, marks=[pytest.mark.slow] * (path.parent.name in ("canonica", "frame", "palazzo", "rampinelli")))
     for path in sorted((ROOT / "samples").glob("*/case.toml"))
     if "thesis" not in path.parent.name
 ]
