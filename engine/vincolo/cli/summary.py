@@ -29,11 +29,8 @@ def print_summary(trace: Trace) -> None:
     findings = Findings(trace)
     for top in sorted(trace.case.book.root.children.values(), key=lambda scope: scope.order):
         tables = [table for scope in top.walk() if (table := table_of(trace, scope, scope.summary))]
-        later = [
-            table
-            for scope in top.walk()
-            if scope.summary_after and trace.after and (table := table_of(trace.after, scope, scope.summary))
-        ]
+        again = [(state, scope) for state in trace.states[1:] for scope in top.walk() if scope.summary_after]
+        later = [table for state, scope in again if (table := table_of(state, scope, scope.summary))]
         own = [finding for finding in findings.all if top in finding.scope.lineage]
         if tables or own:
             out.print(Text(f"\n{top.title[spoken()]}", "bold"))
