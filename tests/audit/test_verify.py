@@ -249,6 +249,7 @@ def test_a_signature_on_the_cover_is_only_a_warning(forgery, tmp_path):
     assert "signature field" in verified(forgery.save(tmp_path / "signed.pdf"))["warnings"][0]
 
 
+@pytest.mark.slow
 def test_a_corrected_rule_is_a_warning_with_its_effect(report, tmp_path, monkeypatch):
     shutil.copytree(resources.RULES, tmp_path / "rules")
     edit(tmp_path / "rules" / INDICES, '"a_SLV / ag_SLV"', '"0.5 * a_SLV / ag_SLV"')

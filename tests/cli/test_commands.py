@@ -87,6 +87,7 @@ def test_rules_show_lists_a_section_s_inputs():
     assert re.search(r"beta_form +form of β", run("rules", "show", "palace").stdout)
 
 
+@pytest.mark.slow
 def test_rules_test_passes():
     result = run("rules", "test")
     assert result.exit_code == 0

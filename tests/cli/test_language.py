@@ -202,6 +202,7 @@ def test_every_shipped_character_has_a_plain_spelling():
 @pytest.mark.parametrize(
     "encoding", ["cp850", *(pytest.param(each, marks=pytest.mark.slow) for each in ("cp437", "cp1252", "ascii"))]
 )
+@pytest.mark.slow
 def test_a_console_of_few_characters(tmp_path, encoding):
     def printed(*arguments):
         command = [sys.executable, "-m", "vincolo", "--lang", "it", *map(str, arguments)]

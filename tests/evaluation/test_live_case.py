@@ -40,6 +40,7 @@ def editable(trace):
 
 
 @pytest.mark.parametrize(("case", "seed", "length"), WALKS, ids=lambda each: str(each).removeprefix(str(ROOT)))
+@pytest.mark.slow
 def test_a_live_case_equals_a_fresh_one_after_each_setting(case, seed, length):
     chance, live, computed = random.Random(seed), LiveCase(case), 0
     inputs = editable(live.trace)

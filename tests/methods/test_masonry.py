@@ -376,6 +376,7 @@ def test_input_that_is_set_aside_or_doubtful_has_one_warning(assess, masonry, wo
 
 
 @pytest.mark.parametrize("language", ["it", "en"])
+@pytest.mark.slow
 def test_masonries_alone_make_a_report(assess, tmp_path, language):
     assess(m=described("rubble", "mortar", "repointing"), rated=BRICK + SHEET, tested=BRICK + LC3 + JACK)
     result = run("report", tmp_path / "case.toml", "-o", tmp_path / "report.pdf", "--lang", language)

@@ -40,6 +40,7 @@ def lines(pattern, example):
 
 
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.partition("\n")[0])
+@pytest.mark.slow
 def test_an_example_gives_what_it_says(example, tmp_path, grid):
     pack, case = tmp_path / "pack", tmp_path / "case.toml"
     pack.mkdir()

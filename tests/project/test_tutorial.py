@@ -29,6 +29,7 @@ def words(path):
     return " ".join(html.unescape(re.sub("<[^>]*>", "", body)).split())
 
 
+@pytest.mark.slow
 def test_each_command_prints_what_the_page_says(followed):
     _, ran = followed
     assert len(ran) == TEXT.count("\n$ ") > 0

@@ -43,6 +43,7 @@ def illustrated(tmp_path_factory):
     return case.with_suffix(".pdf")
 
 
+@pytest.mark.slow
 def test_every_picture_keeps_its_tone_in_a_form_that_pdfa_allows(illustrated):
     pictures = list(pypdf.PdfReader(illustrated).pages[3].images)
     assert sorted(each.image.width for each in pictures) == [40, 41, 42, 43, 44]

@@ -34,6 +34,7 @@ def pages(pdf):
     return [page.extract_text() for page in pypdf.PdfReader(pdf).pages]
 
 
+@pytest.mark.slow
 def test_every_computed_number_comes_from_a_step(pdf, sample):
     figures = [abs(step.value) for step in sample.values() if step.si is not None]
     words = [*(ROOT / "rules").rglob("*.toml"), ROOT / "templates/words/it.toml"]
