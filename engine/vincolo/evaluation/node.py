@@ -167,7 +167,8 @@ class Node:
 
     def rules_of(self, branches: NDArray[Any]) -> list[Rule]:
         """Lists the rules behind the rows that took these branches. A figure that the case gives has no rule."""
-        taken = set(branches.tolist())
+        # A batch has millions of rows, in long runs that took one branch.
+        taken = {*branches[:1].tolist(), *branches[1:][branches[1:] != branches[:-1]].tolist()}
         ways = [self.way(index) for index in sorted(taken) if index >= 0]
         if not ways and DEFAULT not in taken:
             return []

@@ -177,4 +177,6 @@ def _found_for(cursor: Cursor, kept: list[tuple[Cursor, Any]]) -> Any:
 
 
 def _same(one: Rows | None, other: Rows | None) -> bool:
-    return one is other or (one is not None and other is not None and one.tobytes() == other.tobytes())
+    if one is None or other is None or one is other:
+        return one is other
+    return len(one) == len(other) and one.tobytes() == other.tobytes()

@@ -104,7 +104,10 @@ def value_text(step: Step, language: str, space: str = " ") -> str:
     if step.si is not None:
         return (step.bound + space if step.bound else "") + quantity_text(figure_of(step), language, space)
     if step.names_row:
-        return step.names_row.shown(language) if step.kind is StepKind.INPUT else place_text(step.names_row, language)
+        if step.kind is StepKind.INPUT:
+            # An input names all the rows that share a name, and not the first of them.
+            return step.names_row.shared_name or step.names_row.shown(language)
+        return place_text(step.names_row, language)
     if isinstance(step.value, bool):
         return (("no", "sì") if language == "it" else ("no", "yes"))[step.value]
     return step.definition.in_words(str(step.value), language)

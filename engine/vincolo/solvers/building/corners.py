@@ -22,7 +22,7 @@ class Corner(NamedTuple):
 
 
 def plan_corners(**given: Any) -> dict[str, Any]:
-    plan = Plan(given)
+    plan = Plan.of(given)
     walls = plan.walls
     stacks: list[list[Corner]] = []
     below: list[list[Corner]] = []

@@ -14,7 +14,7 @@ from vincolo.solvers.building.walls import CROSSING, IN_LINE, Walls, uncovered
 
 def plan_facades(**given: Any) -> dict[str, Any]:
     """A façade starts wherever an exposed stretch is not already part of one from a lower storey."""
-    plan = Plan(given)
+    plan = Plan.of(given)
     walls = plan.walls
     stacks: list[Stack] = []
     outer: list[int] = []

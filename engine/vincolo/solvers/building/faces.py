@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import shapely
@@ -11,6 +11,20 @@ from vincolo.solvers.building.walls import Walls, coordinates
 
 # A face lies over or under a room if they have this share of the smaller one in common.
 _IN_COMMON = 0.25
+_DRAWN_FROM = (
+    "x1",
+    "y1",
+    "x2",
+    "y2",
+    "thickness",
+    "level",
+    "snap",
+    "reach",
+    "room_x",
+    "room_y",
+    "room_level",
+    "room_covered",
+)
 
 
 class Edge(NamedTuple):
@@ -37,6 +51,16 @@ class Face:
 
 
 class Plan:
+    _last: ClassVar[tuple[object, "Plan"] | None] = None
+
+    @classmethod
+    def of(cls, given: dict[str, Any]) -> "Plan":
+        """The rooms, the façades and the corners of a building are all read from one plan, so the last is kept."""
+        key = [np.asarray(given[name]).tolist() for name in _DRAWN_FROM]
+        if (last := cls._last) is None or last[0] != key:
+            last = cls._last = key, cls(given)
+        return last[1]
+
     def __init__(self, given: dict[str, Any]) -> None:
         self.walls = walls = Walls.of(given)
         self.points = given["room_x"] + 1j * given["room_y"] - walls.origin

@@ -28,7 +28,7 @@ class Border(NamedTuple):
 
 
 def plan_rooms(**given: Any) -> dict[str, Any]:
-    plan = Plan(given)
+    plan = Plan.of(given)
     answers: dict[str, list[Any]] = defaultdict(list)
     for room in range(len(plan.points)):
         found, borders = _room(plan, room, given)
