@@ -430,6 +430,8 @@ def test_a_building_of_a_portfolio(member, tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("sample", sorted((ROOT / "samples").glob("*/case.toml")), ids=lambda path: path.parent.name)
 def test_every_sample(sample, tmp_path):
-    report = written(sample, tmp_path / "report.pdf", "--lang", "en" if sample == THESIS else "it")
+    # The palazzo's whole report takes minutes to read back, and the canonica's prints the same rules.
+    options = ["--short"] * (sample.parent.name == "palazzo")
+    report = written(sample, tmp_path / "report.pdf", "--lang", "en" if sample == THESIS else "it", *options)
     assert_inside_margins(report)
     assert_stands_alone(report, tmp_path / "out")

@@ -11,9 +11,10 @@ from support import ROOT, assert_expected
 from vincolo.render.html.report import render_html
 
 SAMPLES = [
-    pytest.param(path, marks=[pytest.mark.slow] * (path.parent.name in ("canonica", "frame", "palazzo", "rampinelli")))
+    pytest.param(path, marks=[pytest.mark.slow] * (path.parent.name in ("canonica", "frame", "rampinelli")))
     for path in sorted((ROOT / "samples").glob("*/case.toml"))
-    if "thesis" not in path.parent.name
+    # These two print the same rules as Rampinelli and the canonica.
+    if path.parent.name not in ("rampinelli-thesis", "palazzo")
 ]
 
 
